@@ -1,0 +1,1 @@
+"""The Clebsch-Gordan Harmonic Algorithm: from a model to a checked decomposition."""

@@ -1,0 +1,142 @@
+"""Embeddings solved as in Appendix B: an ansatz, then symmetry, trace and closure conditions."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice
+
+from cgha.algorithm import ansatz
+from cgha.algorithm.part import Part
+from cgha.errors import require
+from cgha.formula import tree
+from cgha.formula.evaluate import Evaluator
+from cgha.formula.polynomial import Polynomial
+from cgha.formula.tree import Name, Node
+from cgha.tensors.exact import Exact
+from cgha.tensors.packing import harmonic_packing, packing_of
+from cgha.tensors.space import LETTERS, Space
+
+_SPELLED_OUT = 15
+"""An ansatz with more products than this is symmetrised first, which leaves about ten."""
+
+
+@dataclass(frozen=True, eq=False)
+class Condition:
+    """`left` = `right` on the ansatz T, and the independent equations that this gives."""
+
+    kind: str
+    left: Node
+    right: Node
+    rows: Exact
+    """A column per unknown, then the right-hand side."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """An embedding, with the working that found it."""
+
+    space: Space
+    part: Part
+    family: tuple[Node, ...]
+    """Every term of the ansatz."""
+    terms: tuple[Node, ...]
+    """Those that are independent, one per unknown."""
+    symmetrised: bool
+    conditions: tuple[Condition, ...]
+    coefficients: tuple[Fraction, ...]
+
+
+def unknown_tensor(space: Space) -> Name:
+    """The tensor that a measure is written on."""
+    return Name("T", space.order)
+
+
+def wrapped(node: Node, space: Space, symmetrised: bool) -> Node:
+    """A combination of the terms of an ansatz, as the tensor that it stands for."""
+    if not symmetrised:
+        return node
+    return tree.symmetrised(node, Space.of(*space.groups), LETTERS[: space.order])
+
+
+def solve(
+    space: Space, dim: int, order: int, measures: Sequence[Node], most: int | None = None
+) -> list[Solution] | None:
+    """The embeddings Φ_i of K^order in `space` such that measure j of Φ_i v is δ_ij v.
+
+    None if the ansatz has more than `most` terms.
+    """
+    family = list(islice(ansatz.terms(space, dim, order, [1] * space.order), _SPELLED_OUT + 1))
+    symmetrised = len(family) > _SPELLED_OUT
+    if symmetrised:
+        sizes = [group.size for group in space.groups]
+        family = list(islice(ansatz.terms(space, dim, order, sizes), most and most + 1))
+    if most and len(family) > most:
+        return None
+
+    # The conditions are equivariant, so they hold on all of K^order if on one non-zero element.
+    basis = harmonic_packing(order, dim).basis
+    sample = Polynomial(basis[..., :1])
+    values = values_of([wrapped(t, space, symmetrised) for t in family], space, dim, sample)
+    kept = values.reshape(-1, len(family)).echelon()[1]
+    trial = Polynomial.generic(values[..., kept])
+    evaluate = Evaluator(lambda _: trial, dim)
+
+    def rows(node: Node, closure: int | None = None) -> Exact:
+        left = evaluate(node).on(trial.monomials).reshape(-1, len(kept))
+        right = Exact.zeros(left.shape[0], len(measures))
+        if closure is not None:
+            right = sample.terms.reshape(-1, 1) @ Exact.eye(len(measures))[[closure]]
+        return Exact.join([left, right], axis=1).echelon()[0]
+
+    system = [
+        (kind, left, right, rows(tree.add([left, tree.scale(-1, right)])))
+        for kind, left, right in _space_conditions(space)
+    ]
+    system += [("closure", m, tree.ZERO, rows(m, j)) for j, m in enumerate(measures)]
+    solved, pivots = Exact.join([equations for *_, equations in system]).echelon()
+    require(pivots == list(range(len(kept))), "unique solution", f"K{order} in {space}")
+
+    packing, terms = packing_of(space, dim), tuple(family[k] for k in kept)
+    solutions = []
+    for j, measure in enumerate(measures):
+        column = len(kept) + j
+        coefficients = tuple(solved.entry(row, column) for row in pivots)
+        formula = wrapped(tree.combine(zip(coefficients, terms, strict=True)), space, symmetrised)
+        full = values_of([formula], space, dim, Polynomial.generic(basis))
+        conditions = tuple(
+            Condition(
+                kind,
+                left,
+                _generic(order, left) if left is measure else right,
+                equations[:, [*pivots, column]],
+            )
+            for kind, left, right, equations in system
+        )
+        part = Part.from_embedding(packing, order, packing.read(full))
+        solutions.append(
+            Solution(space, part, tuple(family), terms, symmetrised, conditions, coefficients)
+        )
+    return solutions
+
+
+def values_of(terms: Sequence[Node], space: Space, dim: int, generic: Polynomial) -> Exact:
+    """The full tensors that some terms of an ansatz give, side by side on the last axis."""
+    evaluate = Evaluator(lambda _: generic, dim)
+    letters = LETTERS[: space.order]
+    return Exact.join([evaluate.tensor(t, letters).on(generic.monomials) for t in terms], axis=-1)
+
+
+def _generic(order: int, like: Node) -> Node:
+    return tree.entry(ansatz.argument(order), like.free)
+
+
+def _space_conditions(space: Space) -> Iterator[tuple[str, Node, Node]]:
+    tensor = unknown_tensor(space)
+    averaged = tree.symmetrised(tensor, space)
+    if averaged != tensor:
+        yield "symmetry", averaged, tensor
+    start = 1
+    for group in space.groups:
+        if group.kind == "harmonic" and group.size > 1:
+            yield "trace", tree.Trace(tensor, start, start + 1), tree.ZERO
+        start += group.size

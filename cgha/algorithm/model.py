@@ -1,0 +1,177 @@
+"""What is to be derived: a model, from the catalogue, a TOML file or a written space."""
+
+import os
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from cgha.errors import InputError, unknown
+from cgha.files import PathLike, Table, derivations
+from cgha.formula.names import GREEK
+from cgha.tensors.notation import parse_space
+from cgha.tensors.space import Space
+
+STRETCH_ROTATION = "stretch-rotation"
+DEVIATORIC_HYDROSTATIC = "deviatoric-hydrostatic"
+BASES = (STRETCH_ROTATION, DEVIATORIC_HYDROSTATIC)
+
+_KEYS = "name title source space symbol tensor basis part"
+_RESERVED = ("h", "v", "i", "alpha", "beta", "gamma", "delta", "epsilon")
+
+
+@dataclass(frozen=True)
+class Tensor:
+    symbol: str
+    space: Space
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class UserPart:
+    """One part of a user's basis: what it measures on a tensor T of `state`."""
+
+    state: Space
+    measure: str
+    tag: str
+    label: str
+    dim: int
+    """0 where the part holds in both dimensions."""
+    where: str
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The user's parts where there are some, and a built-in rule on the other states."""
+
+    name: str
+    rule: str
+    parts: tuple[UserPart, ...] = ()
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    title: str
+    source: str
+    tensors: tuple[Tensor, ...]
+    basis: Basis
+    argument: str
+    """What names this model on the command line."""
+    note: str = ""
+
+    @property
+    def spaces(self) -> list[Space]:
+        return [tensor.space for tensor in self.tensors]
+
+    @property
+    def space(self) -> str:
+        return " + ".join(map(str, self.spaces))
+
+
+def catalogue() -> list[str]:
+    return sorted(path.stem for path in derivations().glob("*.toml"))
+
+
+def load_model(model: PathLike, basis: PathLike | None = None) -> Model:
+    """`model` is a catalogue name, a space or a path. `basis` is a rule's name or a path."""
+    text = _text(model, "model")
+    if text in catalogue():
+        loaded = _read_model(derivations() / f"{text}.toml", text)
+    elif _is_path(text):
+        loaded = _read_model(Path(text), Path(text).name)
+    else:
+        loaded = _from_spaces(text)
+    if basis is None:
+        return loaded
+    text = _text(basis, "basis")
+    if text in BASES:
+        return replace(loaded, basis=Basis(text, text))
+    if not _is_path(text):
+        raise unknown("basis", text, [*BASES, "the path of a .toml file"])
+    table = Table.read(text, _KEYS)
+    own = _read_basis(table, Path(text).name, loaded.basis.rule)
+    if not own.parts:
+        raise table.error("a basis file needs [[part]] tables")
+    return replace(loaded, basis=own)
+
+
+def _text(argument: PathLike, what: str) -> str:
+    if not isinstance(argument, str | os.PathLike):
+        raise InputError(f"the {what} must be text or a path, not {type(argument).__name__}")
+    return os.fspath(argument)
+
+
+def _is_path(text: str) -> bool:
+    return text.lower().endswith(".toml") or "/" in text or os.sep in text
+
+
+def _from_spaces(text: str) -> Model:
+    word = re.fullmatch(r"[\w.-]+", text) and not re.fullmatch(r"(K-?[0-9]+)+", text)
+    if word and not _bare_indices(text):
+        raise unknown("model", text, [*catalogue(), "a space such as '((ij)|(kl))'", "a .toml file"])
+    spaces = [parse_space(piece) for piece in text.split("+")]
+    if len(spaces) > 8:
+        raise InputError("a sum of more than 8 spaces needs a model file, to name its tensors")
+    symbols = "T" if len(spaces) == 1 else "ABCDEFGM"
+    tensors = tuple(map(Tensor, symbols, spaces))
+    name = " + ".join(map(str, spaces))
+    note = f"{''.join(text.split())} is read as {name}" if "=" in text else ""
+    basis = Basis(DEVIATORIC_HYDROSTATIC, DEVIATORIC_HYDROSTATIC)
+    return Model(name, "", "", tensors, basis, name, note)
+
+
+def _bare_indices(word: str) -> bool:
+    """Letters in alphabetical order are indices. Any other word is a mistyped name."""
+    indices = re.sub(r"K-?[0-9]+", "", word)
+    return indices.isalpha() and list(indices) == sorted(set(indices))
+
+
+def _read_model(path: Path, argument: str) -> Model:
+    table = Table.read(path, _KEYS)
+    listed = table.tables("tensor", "symbol space label")
+    if listed and ("space" in table.values or "symbol" in table.values):
+        raise table.error("give 'space' and 'symbol', or [[tensor]] tables, not both")
+    tensors = tuple(map(_read_tensor, listed or [table]))
+    if len({tensor.symbol for tensor in tensors}) < len(tensors):
+        raise table.error("each tensor needs a symbol of its own")
+    return Model(
+        table.get("name", str, "") or path.stem,
+        table.get("title", str, ""),
+        table.get("source", str, ""),
+        tensors,
+        _read_basis(table, "own", DEVIATORIC_HYDROSTATIC),
+        argument,
+    )
+
+
+def _read_tensor(table: Table) -> Tensor:
+    symbol = table.get("symbol", str, "T")
+    if symbol in _RESERVED or not (re.fullmatch("[A-Za-z]", symbol) or symbol in GREEK):
+        raise table.error(
+            f"the symbol {symbol[:20]!r} must be one Latin letter or the name of a Greek one, "
+            f"other than {', '.join(_RESERVED)}"
+        )
+    with table.context():
+        return Tensor(symbol, parse_space(table.get("space", str)), table.get("label", str, ""))
+
+
+def _read_basis(table: Table, name: str, default_rule: str) -> Basis:
+    rule = table.get("basis", str, default_rule)
+    if rule not in BASES:
+        raise table.error(str(unknown("basis", rule, BASES)))
+    parts = tuple(map(_read_part, table.tables("part", "state measure tag label dim")))
+    return Basis(name if parts else rule, rule, parts)
+
+
+def _read_part(table: Table) -> UserPart:
+    tag, dim = table.get("tag", str, ""), table.get("dim", int, 0)
+    if not re.fullmatch("[a-z]{0,8}", tag):
+        raise table.error("a tag is up to 8 lowercase letters; free text goes in 'label'")
+    if dim not in (0, 2, 3):
+        raise table.error("'dim' must be 2 or 3")
+    with table.context():
+        state = parse_space(table.get("state", str))
+    if len(state.states) > 1:
+        raise table.error("a state is one slot, with no '|'")
+    measure, label = table.get("measure", str), table.get("label", str, "")
+    return UserPart(state, measure, tag, label, dim, table.where)

@@ -1,0 +1,103 @@
+"""Tensors whose entries are polynomials with rational coefficients."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import prod
+
+import numpy as np
+
+from cgha.tensors.exact import Array, Exact
+
+Monomial = tuple[int, ...]
+"""Variables, by number, in ascending order and repeated for powers."""
+
+
+@dataclass(frozen=True, eq=False)
+class Polynomial:
+    """`terms[..., m]` is the tensor that multiplies `monomials[m]`."""
+
+    terms: Exact
+    monomials: tuple[Monomial, ...] = ((),)
+
+    @classmethod
+    def constant(cls, tensor: Exact) -> "Polynomial":
+        return cls(tensor.reshape(*tensor.shape, 1))
+
+    @classmethod
+    def number(cls, value: Fraction | int) -> "Polynomial":
+        return cls(Exact.of([value]))
+
+    @classmethod
+    def generic(cls, basis: Exact, first: int = 0) -> "Polynomial":
+        """The combination of the tensors `basis[..., m]` with variables numbered from `first`."""
+        return cls(basis, tuple((first + m,) for m in range(basis.shape[-1])))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.terms.shape[:-1]
+
+    def like(self, terms: Exact) -> "Polynomial":
+        return Polynomial(terms, self.monomials)
+
+    def transpose(self, axes: Sequence[int]) -> "Polynomial":
+        return self.like(self.terms.transpose([*axes, len(axes)]))
+
+    def trace(self, first: int, second: int) -> "Polynomial":
+        return self.like(self.terms.summed(lambda n: n.trace(0, first, second), self.shape[first]))
+
+    def on(self, monomials: tuple[Monomial, ...]) -> Exact:
+        """The terms, on a list of monomials that holds those of this polynomial."""
+        if monomials == self.monomials:
+            return self.terms
+        place = {monomial: m for m, monomial in enumerate(monomials)}
+        num = np.zeros((*self.shape, len(monomials)), dtype=self.terms.num.dtype)
+        num[..., [place[monomial] for monomial in self.monomials]] = self.terms.num
+        return Exact(num, self.terms.den)
+
+    def compact(self) -> "Polynomial":
+        """Without the monomials that do not occur."""
+        rows = self.terms.num.reshape(prod(self.shape), len(self.monomials))
+        used = np.flatnonzero((rows != 0).any(axis=0))
+        if len(used) == len(self.monomials):
+            return self
+        return Polynomial(self.terms[..., used], tuple(self.monomials[m] for m in used))
+
+    def as_number(self) -> Fraction | None:
+        """The value of a scalar, unless it holds a variable."""
+        scalar = self.compact()
+        return None if any(scalar.monomials) else scalar.on(((),)).entry(0)
+
+    def contract(self, other: "Polynomial", mine: list[int], theirs: list[int]) -> "Polynomial":
+        """Sum over pairs of axes. The other axes keep their order, those of `self` first."""
+        left = [a for a in range(len(self.shape)) if a not in mine]
+        right = [a for a in range(len(other.shape)) if a not in theirs]
+        shape = [self.shape[a] for a in left] + [other.shape[a] for a in right]
+        inner = prod(self.shape[a] for a in mine)
+        rows, columns = prod(shape[: len(left)]), prod(shape[len(left) :])
+        m, n = len(self.monomials), len(other.monomials)
+        a = self.terms.transpose([*left, len(self.shape), *mine]).reshape(rows * m, inner)
+        b = other.terms.transpose([*theirs, *right, len(other.shape)]).reshape(inner, columns * n)
+        terms = (a @ b).reshape(rows, m, columns, n).transpose([0, 2, 1, 3]).reshape(*shape, m * n)
+        if ((),) in (self.monomials, other.monomials):
+            return Polynomial(terms, other.monomials if self.monomials == ((),) else self.monomials)
+        return _collected(terms, (tuple(sorted(x + y)) for x in self.monomials for y in other.monomials))
+
+
+def _collected(terms: Exact, monomials: Iterable[Monomial]) -> Polynomial:
+    place: dict[Monomial, int] = {}
+    targets = np.array([place.setdefault(m, len(place)) for m in monomials], dtype=np.int64)
+    if len(place) < len(targets):
+        counts = np.bincount(targets)
+
+        def add(num: Array) -> Array:
+            ordered = num[..., np.argsort(targets, kind="stable")]
+            return np.add.reduceat(ordered, np.cumsum(counts) - counts, axis=-1)
+
+        terms = terms.summed(add, int(counts.max()))
+    return Polynomial(terms, tuple(place)).compact()
+
+
+def union(polynomials: Iterable[Polynomial]) -> tuple[Monomial, ...]:
+    """All the monomials of some polynomials."""
+    return tuple(dict.fromkeys(m for polynomial in polynomials for m in polynomial.monomials))

@@ -1,0 +1,385 @@
+"""The expression tree. Nodes are immutable, and check their order and indices when built.
+
+A node is either a tensor of some `order`, or an entry with `free` index letters, never both.
+Build sums and products with `add`, `scale` and `multiply`, which keep them in one normal form,
+so that a printed formula parses back to an equal tree.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from fractions import Fraction
+from math import gcd, lcm
+from typing import Any
+
+from cgha import limits
+from cgha.errors import InputError
+from cgha.tensors.space import LETTERS, Space
+
+
+class ShapeError(InputError):
+    """Orders or indices do not fit. `index` is the letter at fault, if there is one."""
+
+    def __init__(self, message: str, index: str = "") -> None:
+        super().__init__(message)
+        self.index = index
+
+
+@dataclass(frozen=True)
+class Node:
+    order: int = field(default=0, init=False, compare=False, repr=False)
+    free: str = field(default="", init=False, compare=False, repr=False)
+    summed: str = field(default="", init=False, compare=False, repr=False)
+
+    def _shape(self, order: int = 0, free: str = "", summed: str = "") -> None:
+        vars(self).update(order=order, free="".join(sorted(free)), summed=summed)
+
+    def describe(self) -> str:
+        if self.free:
+            return f"has free indices {self.free}"
+        return f"is a tensor of order {self.order}" if self.order else "is a scalar"
+
+    def walk(self) -> Iterator["Node"]:
+        """This node and all below it."""
+        yield self
+        for item in fields(self):
+            value = getattr(self, item.name)
+            for child in value if isinstance(value, tuple) else (value,):
+                if isinstance(child, Node):
+                    yield from child.walk()
+
+
+def _tensors(operation: str, *operands: Node) -> None:
+    for operand in operands:
+        if operand.free:
+            raise ShapeError(f"{operation} takes tensors without indices, but one {operand.describe()}")
+
+
+def _split(letters: str) -> tuple[str, str]:
+    """Free and summed letters, by Einstein's convention."""
+    counts = Counter(letter for letter in letters if not letter.isdigit())
+    for letter, count in counts.items():
+        if count > 2:
+            raise ShapeError(f"the index {letter} is used more than twice in one term", letter)
+    return "".join(c for c in counts if counts[c] == 1), "".join(c for c in counts if counts[c] > 1)
+
+
+@dataclass(frozen=True)
+class Number(Node):
+    value: Fraction
+
+
+ZERO, ONE = Number(Fraction(0)), Number(Fraction(1))
+
+
+@dataclass(frozen=True)
+class Name(Node):
+    """A named tensor, such as `A` or `h^{3,1s}`."""
+
+    text: str
+    rank: int
+
+    def __post_init__(self) -> None:
+        self._shape(self.rank)
+
+
+@dataclass(frozen=True)
+class Isotropic(Node):
+    """i^(rank)_number of Section 1."""
+
+    rank: int
+    number: int
+
+    def __post_init__(self) -> None:
+        self._shape(self.rank)
+
+
+DELTA = Isotropic(2, 1)
+
+
+@dataclass(frozen=True)
+class Epsilon(Node):
+    dim: int
+
+    def __post_init__(self) -> None:
+        self._shape(self.dim)
+
+
+@dataclass(frozen=True)
+class Indexed(Node):
+    """An entry. An index is a letter, or a digit that counts from 1."""
+
+    base: Node
+    indices: str
+
+    def __post_init__(self) -> None:
+        if self.base.free or self.base.order != len(self.indices):
+            count = f"{len(self.indices)} {'index' if len(self.indices) == 1 else 'indices'}"
+            raise ShapeError(f"{count} on something that {self.base.describe()}")
+        self._shape(0, *_split(self.indices))
+
+
+@dataclass(frozen=True)
+class Sum(Node):
+    terms: tuple[Node, ...]
+
+    def __post_init__(self) -> None:
+        for term in self.terms[1:]:
+            check_alike(self.terms[0], term, "term")
+        self._shape(self.terms[0].order, self.terms[0].free, "".join(t.summed for t in self.terms))
+
+
+def check_alike(first: Node, other: Node, what: str) -> None:
+    if (first.order, first.free) != (other.order, other.free):
+        kind = "unbalanced free indices" if first.free or other.free else "orders differ"
+        stray = min(set(other.free) - set(first.free), default="")
+        message = f"{kind}: the first {what} {first.describe()}, but this one {other.describe()}"
+        raise ShapeError(message, stray)
+
+
+@dataclass(frozen=True)
+class Scaled(Node):
+    factor: Fraction
+    operand: Node
+
+    def __post_init__(self) -> None:
+        self._shape(self.operand.order, self.operand.free, self.operand.summed)
+
+
+@dataclass(frozen=True)
+class Product(Node):
+    """Entries multiplied and summed over repeated indices, or scalars times one tensor."""
+
+    factors: tuple[Node, ...]
+
+    def __post_init__(self) -> None:
+        tensors = [factor for factor in self.factors if factor.order]
+        if len(tensors) > 1:
+            raise ShapeError("two tensors side by side: write . or : or otimes between them")
+        # An index summed inside brackets is private to them, unless it is also used in the open.
+        letters = "".join(f.free + f.summed * 2 * isinstance(f, Indexed) for f in self.factors)
+        hidden = "".join(f.summed for f in self.factors if not isinstance(f, Indexed))
+        free, summed = _split(letters + "".join(c * 2 for c in set(hidden) if letters.count(c) == 1))
+        if tensors and free:
+            raise ShapeError("a tensor without indices is multiplied by an entry with free indices")
+        self._shape(sum(t.order for t in tensors), free, summed + hidden)
+
+
+@dataclass(frozen=True)
+class Quotient(Node):
+    """Division by a named constant. Division by a number is `Scaled`."""
+
+    numerator: Node
+    denominator: Node
+
+    def __post_init__(self) -> None:
+        if self.denominator.order or self.denominator.free:
+            raise ShapeError(f"the divisor {self.denominator.describe()}")
+        self._shape(self.numerator.order, self.numerator.free, self.numerator.summed)
+
+
+@dataclass(frozen=True)
+class Dot(Node):
+    """The last `pairs` indices of `left` with the first of `right`. No pair is ⊗."""
+
+    left: Node
+    right: Node
+    pairs: int
+
+    def __post_init__(self) -> None:
+        _tensors("a contraction or tensor product", self.left, self.right)
+        if min(self.left.order, self.right.order) < self.pairs:
+            orders = f"orders {self.left.order} and {self.right.order}"
+            raise ShapeError(f"a {self.pairs}-fold contraction of tensors of {orders}")
+        self._shape(self.left.order + self.right.order - 2 * self.pairs)
+
+
+@dataclass(frozen=True)
+class Trace(Node):
+    """tr_{first second}, with places counted from 1."""
+
+    operand: Node
+    first: int
+    second: int
+
+    def __post_init__(self) -> None:
+        _tensors("tr", self.operand)
+        if not 1 <= self.first < self.second <= self.operand.order:
+            places = f"places {self.first} and {self.second}"
+            raise ShapeError(f"a trace over {places} of something that {self.operand.describe()}")
+        self._shape(self.operand.order - 2)
+
+
+@dataclass(frozen=True)
+class Transpose(Node):
+    """T^{T_{a,b}}: the first `leading` indices change places with the rest."""
+
+    operand: Node
+    leading: int
+
+    def __post_init__(self) -> None:
+        _tensors("a transpose", self.operand)
+        self._shape(self.operand.order)
+
+
+@dataclass(frozen=True)
+class Project(Node):
+    """The orthogonal projection on `space`: of a tensor, or over some free `letters`."""
+
+    operand: Node
+    space: Space
+    letters: str = ""
+
+    def __post_init__(self) -> None:
+        for letter in self.letters:
+            if letter not in self.operand.free or self.letters.count(letter) > 1:
+                raise ShapeError(f"{letter} must be a free index of the operand, named once", letter)
+        if not self.letters and (self.operand.free or self.operand.order != self.space.order):
+            needs = f"a projection of order {self.space.order}"
+            raise ShapeError(f"{needs}, of something that {self.operand.describe()}")
+        self._shape(self.operand.order, self.operand.free, self.operand.summed)
+
+
+@dataclass(frozen=True)
+class Power(Node):
+    """Of a scalar, or of a tensor of order 2n as a linear map of those of order n."""
+
+    base: Node
+    exponent: int
+
+    def __post_init__(self) -> None:
+        if self.base.free or self.base.order % 2 or (self.base.order and not self.exponent):
+            raise ShapeError(f"no power {self.exponent} of something that {self.base.describe()}")
+        self._shape(self.base.order)
+
+
+@dataclass(frozen=True)
+class Act(Node):
+    """g ⋆ T: the matrix g applied to every index."""
+
+    matrix: Node
+    operand: Node
+
+    def __post_init__(self) -> None:
+        _tensors("star", self.matrix, self.operand)
+        if self.matrix.order != 2:
+            raise ShapeError(f"star needs a matrix on its left, which {self.matrix.describe()}")
+        self._shape(self.operand.order)
+
+
+@dataclass(frozen=True)
+class Equation:
+    """Two or more equal sides. The number 0 stands for the zero of any order."""
+
+    sides: tuple[Node, ...]
+
+    def __post_init__(self) -> None:
+        shaped = [side for side in self.sides if side != ZERO]
+        for side in shaped[1:]:
+            check_alike(shaped[0], side, "side")
+
+
+def equation(*sides: Node) -> Equation:
+    return Equation(sides)
+
+
+def coefficient(node: Node) -> tuple[Fraction, Node]:
+    """`node` as a number times the rest."""
+    if isinstance(node, Number):
+        return node.value, ONE
+    if isinstance(node, Scaled):
+        return node.factor, node.operand
+    return Fraction(1), node
+
+
+def scale(factor: Fraction | int, node: Node) -> Node:
+    inner, rest = coefficient(node)
+    if rest == ONE:
+        return Number(factor * inner)
+    return rest if factor * inner == 1 else Scaled(factor * inner, rest)
+
+
+def add(terms: Iterable[Node]) -> Node:
+    flat = [t for term in terms for t in (term.terms if isinstance(term, Sum) else (term,))]
+    flat = [term for term in flat if term != ZERO]
+    return Sum(tuple(flat)) if len(flat) > 1 else (flat or [ZERO])[0]
+
+
+def multiply(*factors: Node) -> Node:
+    number, flat = Fraction(1), []
+    for factor in factors:
+        inner, rest = coefficient(factor)
+        number *= inner
+        # A product that sums over an index keeps its brackets, which may keep that index private.
+        flat += list(rest.factors) if isinstance(rest, Product) and not rest.summed else [rest]
+    flat = [factor for factor in flat if factor != ONE]
+    return scale(number, Product(tuple(flat)) if len(flat) > 1 else (flat or [ONE])[0])
+
+
+def dot(left: Node, right: Node, pairs: int) -> Node:
+    """A contraction. With a scalar it is a plain product."""
+    if pairs == 0 and 0 in (left.order, right.order):
+        return multiply(*sorted((left, right), key=lambda node: node.order))
+    (a, left), (b, right) = coefficient(left), coefficient(right)
+    return scale(a * b, Dot(left, right, pairs))
+
+
+def entry(base: Node, indices: str) -> Node:
+    return Indexed(base, indices) if indices else base
+
+
+def combine(terms: Iterable[tuple[Fraction, Node]]) -> Node:
+    return add(scale(factor, node) for factor, node in terms if factor)
+
+
+def factored(terms: Iterable[tuple[Fraction, Node]]) -> Node:
+    """A linear combination with the common fraction drawn out, as in 1/2 (a + b - c)."""
+    kept = [(factor, node) for factor, node in terms if factor]
+    if len(kept) < 2:
+        return combine(kept)
+    common = Fraction(gcd(*(f.numerator for f, _ in kept)), lcm(*(f.denominator for f, _ in kept)))
+    if all(factor < 0 for factor, _ in kept):
+        common = -common
+    return scale(common, combine((factor / common, node) for factor, node in kept))
+
+
+def harmonic_part(operand: Node, letters: str = "") -> Node:
+    """The symmetric traceless part of a tensor, or over some letters of an entry."""
+    order = len(letters) or operand.order
+    return Project(operand, Space.harmonic(order), letters) if order > 1 else operand
+
+
+def symmetrised(operand: Node, space: Space, letters: str = "") -> Node:
+    """The average over the permutation symmetries of `space`."""
+    space = space.permutations()
+    if not space.symmetries and all(group.size < 2 for group in space.groups):
+        return operand
+    return Project(operand, space, letters)
+
+
+def _rebuilt(node: Node, visit: Callable[[Node], Node], letters: Mapping[str, str]) -> Node:
+    def change(name: str, value: object) -> Any:
+        if isinstance(value, tuple):
+            return tuple(map(visit, value))
+        if isinstance(value, str) and name in ("indices", "letters"):
+            return "".join(letters.get(letter, letter) for letter in value)
+        return visit(value) if isinstance(value, Node) else value
+
+    return type(node)(*(change(f.name, getattr(node, f.name)) for f in fields(node) if f.init))
+
+
+def substituted(node: Node, old: Node, new: Node) -> Node:
+    return new if node == old else _rebuilt(node, lambda child: substituted(child, old, new), {})
+
+
+def relettered(node: Node, free: str, alphabet: str = LETTERS) -> Node:
+    """The same formula with the letters of `alphabet`: first for `free`, then for those summed."""
+    used = "".join(n.indices for n in node.walk() if isinstance(n, Indexed))
+    old = dict.fromkeys(letter for letter in free + used if letter.isalpha())
+    limits.NOTATION.check(len(old), "the formula")
+    letters = dict(zip(old, alphabet, strict=False))
+
+    def visit(child: Node) -> Node:
+        return _rebuilt(child, visit, letters)
+
+    return visit(node)

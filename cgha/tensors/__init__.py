@@ -1,0 +1,1 @@
+"""Spaces of tensors, exact arrays, and the action of O(d)."""

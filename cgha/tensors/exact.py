@@ -1,0 +1,186 @@
+"""Arrays of rationals, stored as integers over one denominator.
+
+Numerators are machine integers while a bound proves that an operation cannot overflow, and
+Python integers otherwise. Elimination and large products go to FLINT.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from math import gcd, lcm, prod
+from typing import Any
+
+import flint
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+_MACHINE = 2**62
+
+
+def _for_bound(num: Array, bound: int) -> Array:
+    """`num` in a type that holds results up to `bound`."""
+    return num.astype(np.int64 if bound < _MACHINE else object, copy=False)
+
+
+class Exact:
+    """An immutable array of rationals with at least one axis: `num / den`."""
+
+    def __init__(self, num: Array, den: int = 1) -> None:
+        self.num = num
+        self.den = den
+
+    @classmethod
+    def of(cls, values: Any) -> "Exact":
+        """From nested lists of integers and fractions."""
+        array = np.array(values, dtype=object)
+        den = lcm(*(v.denominator for v in array.flat))
+        num = np.array([int(v * den) for v in array.flat], dtype=object)
+        return cls(num.reshape(array.shape), den).reduced()
+
+    @classmethod
+    def eye(cls, size: int) -> "Exact":
+        return cls(np.eye(size, dtype=np.int64))
+
+    @classmethod
+    def zeros(cls, *shape: int) -> "Exact":
+        return cls(np.zeros(shape, dtype=np.int64))
+
+    @classmethod
+    def join(cls, arrays: Sequence["Exact"], axis: int = 0) -> "Exact":
+        den = lcm(*(a.den for a in arrays))
+        return cls(np.concatenate([a._times(den // a.den) for a in arrays], axis), den)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.num.shape
+
+    @cached_property
+    def bound(self) -> int:
+        """At least 1, and at least the magnitude of every numerator."""
+        return max(int(self.num.max(initial=1)), -int(self.num.min(initial=0)))
+
+    @property
+    def T(self) -> "Exact":
+        return Exact(self.num.T, self.den)
+
+    def reshape(self, *shape: int) -> "Exact":
+        return Exact(self.num.reshape(shape), self.den)
+
+    def transpose(self, axes: Sequence[int]) -> "Exact":
+        return Exact(self.num.transpose(axes), self.den)
+
+    def __getitem__(self, key: Any) -> "Exact":
+        return Exact(self.num[key], self.den)
+
+    def entry(self, *index: int) -> Fraction:
+        return Fraction(int(self.num[index]), self.den)
+
+    def nonzero(self) -> Iterator[tuple[int, Fraction]]:
+        """The positions and values of the non-zero entries of a vector."""
+        where = np.flatnonzero(self.num)
+        numerators = self.num[where].tolist()
+        values = {n: Fraction(n, self.den) for n in set(numerators)}
+        return zip(where.tolist(), map(values.__getitem__, numerators), strict=True)
+
+    def is_zero(self) -> bool:
+        return not np.count_nonzero(self.num)
+
+    def equals(self, other: "Exact") -> bool:
+        return self.shape == other.shape and (self - other).is_zero()
+
+    def floats(self) -> NDArray[np.float64]:
+        return np.asarray(self.num / self.den, dtype=np.float64)
+
+    def reduced(self) -> "Exact":
+        """In lowest terms, and back in machine integers if it fits."""
+        num, den = self.num, self.den
+        if den > 1:
+            values = num[num != 0]
+            common = gcd(den, *values[:64].tolist())
+            if common > 1:
+                common = gcd(common, int(np.gcd.reduce(values, initial=0)))
+            if common > 1:
+                num, den = (num // common if values.size else num), den // common
+        if num.dtype == object:
+            num = _for_bound(num, Exact(num).bound)
+        return Exact(num, den)
+
+    def summed(self, add: Callable[[Array], Array], growth: int) -> "Exact":
+        """Apply an integer linear map that multiplies magnitudes by `growth` at most."""
+        return Exact(add(_for_bound(self.num, self.bound * max(growth, 1))), self.den)
+
+    def _times(self, factor: int) -> Array:
+        if factor == 1:
+            return self.num
+        return _for_bound(self.num, self.bound * max(abs(factor), 1)) * factor
+
+    def __mul__(self, factor: Fraction | int) -> "Exact":
+        factor = Fraction(factor) / self.den
+        return Exact(self._times(factor.numerator), factor.denominator)
+
+    def __neg__(self) -> "Exact":
+        return Exact(-self.num, self.den)
+
+    def __add__(self, other: "Exact") -> "Exact":
+        den = lcm(self.den, other.den)
+        a, b = den // self.den, den // other.den
+        bound = self.bound * a + other.bound * b
+        return Exact(_for_bound(self._times(a), bound) + _for_bound(other._times(b), bound), den)
+
+    def __sub__(self, other: "Exact") -> "Exact":
+        return self + -other
+
+    def __matmul__(self, other: "Exact") -> "Exact":
+        left, right = self, other
+        inner = max(left.shape[1], 1)
+        if left.bound * right.bound * inner >= _MACHINE:
+            left, right = left.reduced(), right.reduced()
+        bound = left.bound * right.bound * inner
+        narrowest = min(*left.shape, right.shape[1])
+        if narrowest >= (8 if bound >= _MACHINE else 256):
+            num = _from_flint(left._flint() * right._flint())
+        else:
+            num = np.einsum("ij,jk->ik", _for_bound(left.num, bound), _for_bound(right.num, bound))
+        return Exact(num, left.den * right.den)
+
+    def along(self, axis: int, apply: Callable[["Exact"], "Exact"]) -> "Exact":
+        """Apply a map of matrices, which acts on their first axis, along `axis`."""
+        moved = np.moveaxis(self.num, axis, 0)
+        rest = moved.shape[1:]
+        result = apply(Exact(moved.reshape(len(moved), prod(rest)), self.den))
+        return Exact(np.moveaxis(result.num.reshape(len(result.num), *rest), 0, axis), result.den)
+
+    def trace(self) -> Fraction:
+        return Fraction(sum(self.num.diagonal().tolist()), self.den)
+
+    def _flint(self) -> Any:
+        return flint.fmpz_mat(*self.shape, self.num.ravel().tolist())
+
+    def inverse(self) -> "Exact":
+        num, den = self._flint().inv().numer_denom()
+        return (Exact(_from_flint(num), int(den)) * self.den).reduced()
+
+    def echelon(self) -> tuple["Exact", list[int]]:
+        """The non-zero rows of the reduced row echelon form, and its pivot columns."""
+        matrix = self.reduced()
+        if self.shape[0] > 2 * self.shape[1]:  # the same row space, from a smaller matrix
+            matrix = matrix.T @ matrix
+        if matrix.is_zero():
+            return Exact.zeros(0, self.shape[1]), []
+        rows, den, rank = matrix._flint().rref()
+        result = (Exact(_from_flint(rows)[:rank]) * Fraction(1, int(den))).reduced()
+        return result, [int(np.flatnonzero(row)[0]) for row in result.num]
+
+    def kernel(self) -> "Exact":
+        """A basis of the null space, as columns."""
+        rows, pivots = self.echelon()
+        free = [j for j in range(self.shape[1]) if j not in pivots]
+        stacked = Exact.join([-rows[:, free], Exact.eye(len(free))])
+        return stacked[np.argsort(pivots + free)]
+
+
+def _from_flint(matrix: Any) -> Array:
+    num = np.array([int(v) for v in matrix.entries()], dtype=object)
+    return Exact(num.reshape(matrix.nrows(), matrix.ncols())).reduced().num

@@ -1,0 +1,241 @@
+"""Tensors as columns of independent coefficients.
+
+Every method takes a matrix whose columns are tensors, so a linear map is handled as the matrix
+of its images.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property, lru_cache
+from itertools import combinations, combinations_with_replacement
+
+import numpy as np
+
+from cgha.tensors.exact import Array, Exact
+from cgha.tensors.orbits import Orbits
+from cgha.tensors.space import IndexGroup, Space, Symmetry, neighbour_swaps
+
+Entry = tuple[int, ...]
+
+PLANES = {2: [(0, 1)], 3: [(1, 2), (2, 0), (0, 1)]}
+"""The infinitesimal rotations, about x, y and z in 3D. Plane (a, b) turns axis a towards b."""
+
+
+class _GroupBasis:
+    """The independent entries of one index group, and how they fill the tensor."""
+
+    def __init__(self, group: IndexGroup, dim: int) -> None:
+        self.dim = dim
+        alternates = group.kind == "antisymmetric"
+        self.orbits = Orbits(
+            [dim] * group.size, neighbour_swaps(group.size, -1 if alternates else 1)
+        )
+        choose = combinations if alternates else combinations_with_replacement
+        every: list[Entry] = list(choose(range(dim), group.size))
+        self.entries = every
+        self.completion = Exact.eye(len(every))
+        self.traceless = group.kind == "harmonic" and group.size > 1
+        if self.traceless:
+            every_by_depth = sorted(every, key=lambda entry: entry.count(dim - 1))
+            self.entries = [entry for entry in every_by_depth if entry.count(dim - 1) < 2]
+            unit = np.eye(len(self.entries), dtype=np.int64)
+            rows = dict(zip(self.entries, unit, strict=True))
+            for entry in every_by_depth[len(self.entries) :]:  # the trace gives the last pair
+                others = (tuple(sorted((*entry[:-2], a, a))) for a in range(dim - 1))
+                rows[entry] = -np.sum([rows[other] for other in others], axis=0)
+            self.completion = Exact(np.array([rows[entry] for entry in every]))
+        self.places = [self._place(entry) for entry in self.entries]
+        self.gram = self.completion.T @ Exact(self.completion.num * self.orbits.counts[:, None])
+        self.diagonal = np.count_nonzero(self.gram.num) == len(self.entries)
+
+    def _place(self, entry: Entry) -> int:
+        return sum(index * self.dim**power for power, index in enumerate(reversed(entry)))
+
+    @cached_property
+    def gram_inverse(self) -> Exact:
+        return self.gram.inverse()
+
+    def fill(self, packed: Exact) -> Exact:
+        return self.orbits.unfold(self.completion @ packed if self.traceless else packed)
+
+    def project(self, full: Exact) -> Exact:
+        folded = self.orbits.fold(full)
+        if self.traceless:
+            return self.gram_inverse @ (self.completion.T @ folded)
+        return self.orbits.share(folded)
+
+    def generator(self, plane: tuple[int, int]) -> Array:
+        """The matrix of an infinitesimal rotation."""
+        a, b = plane
+        matrix = np.zeros((len(self.entries),) * 2, dtype=np.int64)
+        for row, entry in enumerate(self.entries):
+            for position, index in enumerate(entry):
+                if index in plane:
+                    place = self._place((*entry[:position], a + b - index, *entry[position + 1 :]))
+                    sign = self.orbits.sign[place] * (1 if index == b else -1)
+                    matrix[row] += sign * self.completion.num[self.orbits.orbit[place]]
+        return matrix
+
+
+_group_basis = cache(_GroupBasis)
+
+
+class Packing:
+    """The coefficients of a product of index groups, some of which may be exchanged."""
+
+    def __init__(
+        self, groups: Sequence[IndexGroup], symmetries: Sequence[Symmetry], dim: int
+    ) -> None:
+        self.groups = tuple(groups)
+        self.dim = dim
+        self.order = sum(group.size for group in groups)
+        self.pseudo = sum(group.pseudo for group in groups) % 2 == 1
+        self._bases = [_group_basis(group, dim) for group in groups]
+        self.orbits = Orbits([len(basis.entries) for basis in self._bases], symmetries)
+        self.size = len(self.orbits)
+        self._generators: dict[tuple[int, int], tuple[Array, Array]] = {}
+
+    @cached_property
+    def _coordinates(self) -> tuple[Array, ...]:
+        """For each group, which of its entries each coefficient holds."""
+        if not self.size:
+            return (self.orbits.first,) * len(self._bases)
+        return np.unravel_index(self.orbits.first, self.orbits.shape)
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        """The indices of each coefficient, counted from 0."""
+        return [
+            sum((basis.entries[i] for basis, i in zip(self._bases, row, strict=True)), ())
+            for row in zip(*self._coordinates, strict=True)
+        ]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The indices of each coefficient, as printed."""
+        return ["".join(str(index + 1) for index in entry) for entry in self.entries]
+
+    def _each(self, values: Exact, sizes: Sequence[int], step: "_Step") -> Exact:
+        columns = values.shape[-1]
+        values = values.reshape(*sizes, columns)
+        for axis, basis in enumerate(self._bases):
+            action = step(basis)
+            if action is not None:
+                values = values.along(axis, action)
+        return values.reshape(int(np.prod(values.shape[:-1])), columns)
+
+    def fill(self, packed: Exact) -> Exact:
+        """The full tensors, with one axis per index and a last axis for the columns."""
+        full = self._each(
+            self.orbits.unfold(packed),
+            self.orbits.shape,
+            lambda basis: None if basis.orbits.trivial else basis.fill,
+        )
+        return full.reshape(*[self.dim] * self.order, packed.shape[1])
+
+    @cached_property
+    def basis(self) -> Exact:
+        """The full tensor of each coefficient."""
+        return self.fill(Exact.eye(self.size))
+
+    def read(self, full: Exact) -> Exact:
+        """The coefficients of tensors that lie in the space."""
+        rows = full.reshape(self.dim**self.order, full.shape[-1])
+        places = np.zeros(self.size, dtype=np.int64)
+        for basis, which in zip(self._bases, self._coordinates, strict=True):
+            places = places * basis.orbits.size + np.array(basis.places, dtype=np.int64)[which]
+        return rows[places]
+
+    def project(self, full: Exact) -> Exact:
+        """The coefficients of the nearest tensors in the space."""
+        unfolded = self._each(
+            full,
+            [basis.orbits.size for basis in self._bases],
+            lambda basis: None if basis.orbits.trivial else basis.project,
+        )
+        return self.orbits.share(self.orbits.fold(unfolded)).reduced()
+
+    @cached_property
+    def _weights(self) -> Array:
+        """The part of the metric that is diagonal."""
+        weights = np.ones(self.size, dtype=np.int64)
+        for basis, which in zip(self._bases, self._coordinates, strict=True):
+            if basis.diagonal:
+                weights *= basis.gram.num.diagonal()[which]
+        return weights[:, None]
+
+    def _mix(self, packed: Exact, inverse: bool) -> Exact:
+        """The part of the metric, or of its inverse, that is not diagonal."""
+        if all(basis.diagonal for basis in self._bases):
+            return packed
+
+        def step(basis: _GroupBasis) -> Callable[[Exact], Exact] | None:
+            if basis.diagonal:
+                return None
+            return (basis.gram_inverse if inverse else basis.gram).__matmul__
+
+        return self._each(self.orbits.unfold(packed), self.orbits.shape, step)[self.orbits.first]
+
+    def lower(self, packed: Exact) -> Exact:
+        """Apply the metric: ⟨x, y⟩ = x.T @ lower(y) is the Frobenius product of full tensors."""
+        weights = self._weights * self.orbits.counts[:, None]
+        return self._mix(packed, False).summed(
+            lambda num: num * weights, int(weights.max(initial=1))
+        )
+
+    def lift(self, forms: Exact) -> Exact:
+        """The inverse of `lower`."""
+        common = int(np.lcm.reduce(self._weights.ravel(), initial=1))
+        shares = common // self._weights
+        scaled = self.orbits.share(forms).summed(lambda num: num * shares, common)
+        return self._mix(Exact(scaled.num, scaled.den * common), True).reduced()
+
+    def turn(self, plane: tuple[int, int], packed: Exact) -> Exact:
+        """Apply an infinitesimal rotation."""
+        if plane not in self._generators:
+            self._generators[plane] = self._sparse_generator(plane)
+        sources, factors = self._generators[plane]
+
+        def apply(num: Array) -> Array:
+            result = np.zeros_like(num)
+            for source, factor in zip(sources, factors, strict=True):
+                result += num[source] * factor[:, None]
+            return result
+
+        return packed.summed(apply, int(np.abs(factors).sum(axis=0).max(initial=1)))
+
+    def _sparse_generator(self, plane: tuple[int, int]) -> tuple[Array, Array]:
+        sources, factors = [], []
+        stride = self.orbits.size
+        for basis, which in zip(self._bases, self._coordinates, strict=True) if self.size else ():
+            stride //= len(basis.entries)
+            matrix = basis.generator(plane)
+            ranked = np.argsort(matrix == 0, axis=1, kind="stable")
+            for column in ranked.T[: np.count_nonzero(matrix, axis=1).max()]:
+                place = self.orbits.first + (column[which] - which) * stride
+                sources.append(self.orbits.orbit[place])
+                factors.append(matrix[which, column[which]] * self.orbits.sign[place])
+        shape = (len(sources), self.size)
+        return np.array(sources, int).reshape(shape), np.array(factors, int).reshape(shape)
+
+    def mirror(self, packed: Exact) -> Exact:
+        """Apply the reflection that reverses the second axis."""
+        return Exact(packed.num * self._mirror_signs, packed.den)
+
+    @cached_property
+    def _mirror_signs(self) -> Array:
+        signs = [(-1) ** (entry.count(1) + self.pseudo) for entry in self.entries]
+        return np.array(signs, dtype=np.int64)[:, None]
+
+
+_Step = Callable[[_GroupBasis], Callable[[Exact], Exact] | None]
+
+
+@lru_cache(maxsize=512)
+def packing_of(space: Space, dim: int) -> Packing:
+    return Packing(space.groups, space.symmetries, dim)
+
+
+@cache
+def harmonic_packing(order: int, dim: int) -> Packing:
+    """K^order. Its entries are those in which the last axis occurs once at most."""
+    return packing_of(Space.harmonic(order), dim)

@@ -1,0 +1,1 @@
+"""A decomposition as compact tensor formulas, each evaluated against the certified matrices."""
