@@ -5,7 +5,7 @@ import os
 import re
 import stat
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -55,6 +55,8 @@ def decode(data: bytes) -> str:
 
 @contextmanager
 def reading(path: PathLike) -> Iterator[BinaryIO]:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {type(path).__name__}")
     try:
         stream = open(path, "rb")  # noqa: SIM115
     except (OSError, ValueError) as error:
@@ -63,25 +65,42 @@ def reading(path: PathLike) -> Iterator[BinaryIO]:
         yield stream
 
 
+def read_bytes(path: PathLike, limit: limits.Limit) -> bytes:
+    with reading(path) as stream:
+        limit.check(os.fstat(stream.fileno()).st_size, str(path))
+        data = stream.read(limit.most + 1)
+    limit.check(len(data), str(path))
+    return data
+
+
+def check_format(version: object, path: PathLike) -> None:
+    if type(version) is not int or not 1 <= version <= FORMAT:
+        raise InputError(f"{path} has format {version!r}; this cgha reads format {FORMAT}")
+
+
 def _reason(error: Exception) -> str:
     return str(getattr(error, "strerror", None) or error).lower()
 
 
-def write_atomically(path: PathLike, content: str | bytes) -> None:
-    """Write the whole of `content`, or leave the file as it was."""
-    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+def write_atomically(path: PathLike, chunks: Iterable[bytes]) -> None:
+    """Write all the chunks, or leave the file as it was."""
+
+    def write(file: Path) -> None:
+        with file.open("wb") as stream:
+            stream.writelines(chunks)
+
     try:
         target = Path(path)
         mode = target.stat().st_mode if target.exists() else None
         if mode is not None and not stat.S_ISREG(mode):  # a pipe or a device is not replaced
-            target.write_bytes(data)
+            write(target)
             return
         if mode is not None and not os.access(target, os.W_OK):
             raise PermissionError("permission denied")
         target = target.resolve()
         draft = target.with_name(f".cgha-{os.urandom(6).hex()}")
         try:
-            draft.write_bytes(data)
+            write(draft)
             if mode is not None:
                 draft.chmod(stat.S_IMODE(mode))
             draft.replace(target)
@@ -113,18 +132,13 @@ class Table:
     @classmethod
     def read(cls, path: PathLike, keys: str) -> "Table":
         """A file in one of cgha's formats. Without a `format` key, it is of format 1."""
-        with reading(path) as stream:
-            data = stream.read(limits.TOML_BYTES.most + 1)
-            size = max(len(data), os.fstat(stream.fileno()).st_size)
-        limits.TOML_BYTES.check(size, str(path))
+        text = decode(read_bytes(path, limits.TOML_BYTES))
         try:
-            values = tomllib.loads(decode(data))
+            values = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
             hint = "; put LaTeX in 'single quotes'" if re.search(r"\\|escape|hex", str(error)) else ""
             raise InputError(f"{path} is not valid TOML: {error}{hint}") from None
-        version = values.pop("format", 1)
-        if type(version) is not int or not 1 <= version <= FORMAT:
-            raise InputError(f"{path} has format {version!r}; this cgha reads format {FORMAT}")
+        check_format(values.pop("format", 1), path)
         return cls(values, str(path), keys)
 
     def error(self, message: str) -> InputError:

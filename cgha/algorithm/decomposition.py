@@ -86,9 +86,8 @@ class Derivation:
         return harmonic_packing(component.order, self.dim).labels
 
 
-def check_size(spaces: Sequence[Space], dim: int) -> None:
+def check_size(spaces: Sequence[Space], dim: int, advice: str) -> None:
     """Refuse what is past the limits, from the structure alone."""
-    advice = "Its harmonic structure is still available: cgha derive --only structure."
     for space in spaces:
         limits.ORDER[dim].check(space.order, f"{space} in {dim}D", advice)
     size = dimension(structure_of(spaces, dim), dim)
@@ -100,7 +99,7 @@ def check_size(spaces: Sequence[Space], dim: int) -> None:
 
 def derive(model: Model, dim: int) -> Derivation:
     structure = structure_of(model.spaces, dim)
-    check_size(model.spaces, dim)
+    check_size(model.spaces, dim, "Its harmonic structure is within reach: --only structure.")
     states = {Space((state,)) for space in model.spaces for state in space.states}
     if model.basis.parts and not any(part.state in states for part in model.basis.parts):
         known = ", ".join(sorted(map(str, states)))

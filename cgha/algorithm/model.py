@@ -1,12 +1,15 @@
 """What is to be derived: a model, from the catalogue, a TOML file or a written space."""
 
+import json
 import os
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
+from cgha import limits
 from cgha.errors import InputError, unknown
-from cgha.files import PathLike, Table, derivations
+from cgha.files import PathLike, Table, check_format, decode, derivations, read_bytes
 from cgha.formula.names import GREEK
 from cgha.tensors.notation import parse_space
 from cgha.tensors.space import Space
@@ -58,6 +61,8 @@ class Model:
     argument: str
     """What names this model on the command line."""
     note: str = ""
+    dim: int = 2
+    """Where no dimension is asked for."""
 
     @property
     def spaces(self) -> list[Space]:
@@ -66,6 +71,17 @@ class Model:
     @property
     def space(self) -> str:
         return " + ".join(map(str, self.spaces))
+
+    def as_table(self) -> dict[str, Any]:
+        """The content of a model file that gives this model."""
+        tensors = [{"symbol": t.symbol, "space": str(t.space), "label": t.label} for t in self.tensors]
+        parts = [
+            {"state": str(p.state), "measure": p.measure, "tag": p.tag, "label": p.label}
+            | ({"dim": p.dim} if p.dim else {})
+            for p in self.basis.parts
+        ]
+        head = {"name": self.name, "title": self.title, "source": self.source}
+        return {**head, "basis": self.basis.rule, "tensor": tensors, "part": parts}
 
 
 def catalogue() -> list[str]:
@@ -76,9 +92,11 @@ def load_model(model: PathLike, basis: PathLike | None = None) -> Model:
     """`model` is a catalogue name, a space or a path. `basis` is a rule's name or a path."""
     text = _text(model, "model")
     if text in catalogue():
-        loaded = _read_model(derivations() / f"{text}.toml", text)
+        loaded = _read_model(Table.read(derivations() / f"{text}.toml", _KEYS), text, text)
+    elif text.lower().endswith(".json"):
+        loaded = _read_result(Path(text))
     elif _is_path(text):
-        loaded = _read_model(Path(text), Path(text).name)
+        loaded = _read_model(Table.read(text, _KEYS), Path(text).stem, Path(text).name)
     else:
         loaded = _from_spaces(text)
     if basis is None:
@@ -126,8 +144,19 @@ def _bare_indices(word: str) -> bool:
     return indices.isalpha() and list(indices) == sorted(set(indices))
 
 
-def _read_model(path: Path, argument: str) -> Model:
-    table = Table.read(path, _KEYS)
+def _read_result(path: Path) -> Model:
+    """The model, basis and dimension that a JSON result was derived from."""
+    text = decode(read_bytes(path, limits.RESULT_BYTES))
+    try:
+        result = json.loads(text)
+        version, definition, dim = result["format"], result["definition"], result["dim"]
+    except (ValueError, RecursionError, KeyError, TypeError):
+        raise InputError(f"{path} is not a result of 'cgha derive --format json'") from None
+    check_format(version, path)
+    return replace(_read_model(Table(definition, str(path), _KEYS), path.stem, path.name), dim=dim)
+
+
+def _read_model(table: Table, name: str, argument: str) -> Model:
     listed = table.tables("tensor", "symbol space label")
     if listed and ("space" in table.values or "symbol" in table.values):
         raise table.error("give 'space' and 'symbol', or [[tensor]] tables, not both")
@@ -135,7 +164,7 @@ def _read_model(path: Path, argument: str) -> Model:
     if len({tensor.symbol for tensor in tensors}) < len(tensors):
         raise table.error("each tensor needs a symbol of its own")
     return Model(
-        table.get("name", str, "") or path.stem,
+        table.get("name", str, "") or name,
         table.get("title", str, ""),
         table.get("source", str, ""),
         tensors,

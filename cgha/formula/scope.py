@@ -1,6 +1,6 @@
 """The named tensors that formulas speak of: generic ones, and those defined from them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from random import Random
 
@@ -14,7 +14,7 @@ from cgha.tensors.packing import Packing
 
 @dataclass(frozen=True, eq=False)
 class Generic:
-    """A tensor whose coefficients are `span` times the variables numbered from `first`."""
+    """A tensor whose coefficients are the integers `span` times the variables numbered from `first`."""
 
     packing: Packing
     span: Exact | None
@@ -23,6 +23,16 @@ class Generic:
     @property
     def size(self) -> int:
         return self.packing.size if self.span is None else self.span.shape[1]
+
+    @property
+    def variables(self) -> range:
+        return range(self.first, self.first + self.size)
+
+    def at(self, point: Mapping[int, int]) -> dict[str, int]:
+        """The coefficients that are not zero, where the variables that `point` omits are."""
+        column = Exact.of([[point.get(variable, 0)] for variable in self.variables])
+        values = (self.span @ column if self.span else column)[:, 0]
+        return {self.packing.labels[row]: int(value) for row, value in values.nonzero()}
 
     @property
     def coefficients(self) -> Polynomial:
@@ -37,6 +47,7 @@ class Scope:
         self.orders: dict[str, int] = dict(parent.orders) if parent else {}
         self.generics: list[tuple[str, Generic]] = list(parent.generics) if parent else []
         self._recipes: dict[str, tuple[Callable[[], Value], bool]] = {}
+        self._needs: dict[str, dict[str, None]] = dict(parent._needs) if parent else {}
         self._values: dict[str, Value] = {}
 
     def evaluator(self) -> Evaluator:
@@ -60,8 +71,16 @@ class Scope:
 
     def define(self, name: str, node: Node, letters: str = "") -> Name:
         """Name a tensor, or the tensor whose entry `letters` is `node`."""
-        order = len(letters) or node.order
-        return self.bind(name, order, lambda: self.evaluator().tensor(node, letters))
+        used = (self._needs.get(n.text, {}) for n in node.walk() if isinstance(n, Name))
+        earlier = {needed: None for needs in used for needed in needs}
+        self._needs[name] = earlier | {name: None}
+
+        def value() -> Polynomial:
+            for needed in earlier:  # in order, so that a long chain of definitions does not recurse
+                self.value(needed)
+            return self.evaluator().tensor(node, letters)
+
+        return self.bind(name, len(letters) or node.order, value)
 
     def declare(
         self, name: str, packing: Packing, span: Exact | None = None, probe: bool = False
@@ -71,7 +90,7 @@ class Scope:
         A `probe` has fixed, arbitrary integers in the place of variables.
         """
         last = self.generics[-1][1] if self.generics else None
-        generic = Generic(packing, span, last.first + last.size if last else 0)
+        generic = Generic(packing, span, last.variables.stop if last else 0)
         self.generics.append((name, generic))
 
         def coefficients() -> Polynomial:

@@ -20,6 +20,11 @@ PLANES = {2: [(0, 1)], 3: [(1, 2), (2, 0), (0, 1)]}
 """The infinitesimal rotations, about x, y and z in 3D. Plane (a, b) turns axis a towards b."""
 
 
+def label_of(entry: Entry) -> str:
+    """Indices as printed, counted from 1."""
+    return "".join(str(index + 1) for index in entry)
+
+
 class _GroupBasis:
     """The independent entries of one index group, and how they fill the tensor."""
 
@@ -43,11 +48,11 @@ class _GroupBasis:
                 others = (tuple(sorted((*entry[:-2], a, a))) for a in range(dim - 1))
                 rows[entry] = -np.sum([rows[other] for other in others], axis=0)
             self.completion = Exact(np.array([rows[entry] for entry in every]))
-        self.places = [self._place(entry) for entry in self.entries]
+        self.places = [self.place(entry) for entry in self.entries]
         self.gram = self.completion.T @ Exact(self.completion.num * self.orbits.counts[:, None])
         self.diagonal = np.count_nonzero(self.gram.num) == len(self.entries)
 
-    def _place(self, entry: Entry) -> int:
+    def place(self, entry: Entry) -> int:
         return sum(index * self.dim**power for power, index in enumerate(reversed(entry)))
 
     @cached_property
@@ -70,7 +75,7 @@ class _GroupBasis:
         for row, entry in enumerate(self.entries):
             for position, index in enumerate(entry):
                 if index in plane:
-                    place = self._place((*entry[:position], a + b - index, *entry[position + 1 :]))
+                    place = self.place((*entry[:position], a + b - index, *entry[position + 1 :]))
                     sign = self.orbits.sign[place] * (1 if index == b else -1)
                     matrix[row] += sign * self.completion.num[self.orbits.orbit[place]]
         return matrix
@@ -112,7 +117,7 @@ class Packing:
     @cached_property
     def labels(self) -> list[str]:
         """The indices of each coefficient, as printed."""
-        return ["".join(str(index + 1) for index in entry) for entry in self.entries]
+        return list(map(label_of, self.entries))
 
     def _each(self, values: Exact, sizes: Sequence[int], step: "_Step") -> Exact:
         columns = values.shape[-1]
@@ -145,6 +150,19 @@ class Packing:
             places = places * basis.orbits.size + np.array(basis.places, dtype=np.int64)[which]
         return rows[places]
 
+    def locate(self, entry: Entry) -> tuple[int, int]:
+        """The coefficient that fills an entry of the full tensor, and its sign, which may be 0.
+
+        An entry of a harmonic group must be one of its independent ones.
+        """
+        place, sign = 0, 1
+        for basis, group in zip(self._bases, self.groups, strict=True):
+            own, entry = entry[: group.size], entry[group.size :]
+            sign *= int(basis.orbits.sign[basis.place(own)])
+            which = basis.entries.index(tuple(sorted(own))) if sign else 0
+            place = place * len(basis.entries) + which
+        return int(self.orbits.orbit[place]), sign * int(self.orbits.sign[place])
+
     def project(self, full: Exact) -> Exact:
         """The coefficients of the nearest tensors in the space."""
         unfolded = self._each(
@@ -163,6 +181,12 @@ class Packing:
                 weights *= basis.gram.num.diagonal()[which]
         return weights[:, None]
 
+    @property
+    def occurrences(self) -> Array:
+        """How many entries of the full tensor each coefficient fills, traces aside."""
+        counts: Array = self._weights[:, 0] * self.orbits.counts
+        return counts
+
     def _mix(self, packed: Exact, inverse: bool) -> Exact:
         """The part of the metric, or of its inverse, that is not diagonal."""
         if all(basis.diagonal for basis in self._bases):
@@ -177,7 +201,7 @@ class Packing:
 
     def lower(self, packed: Exact) -> Exact:
         """Apply the metric: ⟨x, y⟩ = x.T @ lower(y) is the Frobenius product of full tensors."""
-        weights = self._weights * self.orbits.counts[:, None]
+        weights = self.occurrences[:, None]
         return self._mix(packed, False).summed(
             lambda num: num * weights, int(weights.max(initial=1))
         )

@@ -1,8 +1,8 @@
 """Steps 2 and 3 as formulas: blocks, components, the reconstruction and the energy."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
@@ -28,6 +28,14 @@ class LawFormulas:
     """The share of each component in the tensor."""
     reconstruction: Equation
     energy: Equation | None = None
+
+    def restricted(self, kept: Collection[Component]) -> Equation:
+        """The reconstruction where all the other components vanish."""
+        left, whole = self.reconstruction.sides
+        total = tree.add(term for component, term in self.terms.items() if component in kept)
+        if isinstance(whole, tree.Project) and total != tree.ZERO:
+            total = replace(whole, operand=total)
+        return tree.equation(left, total)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""Results as documents, data and code. Nothing here does mathematics."""

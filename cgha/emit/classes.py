@@ -1,0 +1,155 @@
+"""The report of symmetry classes and normal forms."""
+
+import re
+from collections.abc import Iterator, Sequence
+from math import isqrt
+from typing import Any
+
+from cgha.emit.document import Diagram, Grid, Inline, Item, Line, Lines, Math, Matrix, Paragraph
+from cgha.emit.lattice import arrange
+from cgha.formula import tree
+from cgha.formula.printer import latex, plain
+from cgha.formula.tree import Node
+from cgha.symmetry.classes import Stratum, lattice
+from cgha.symmetry.normal_form import NormalForm, relations_of
+from cgha.symmetry.symbols import axes, symbols
+from cgha.tensors import voigt
+from cgha.tensors.packing import label_of
+from cgha.writeup.formulas import Formulas
+from cgha.writeup.law import LawFormulas
+
+DRAWN = 30
+"""The most classes whose lattice is drawn in a report."""
+
+
+def class_math(name: str) -> Math:
+    text = re.sub(r"\^(.)", r"^{\1}", name.replace("pi", r"^{\pi}").replace("2c", "2^{c}"))
+    text = re.sub(r"([ZD])([0-9]+)", r"\1_{\2}", text).replace("+", r" \oplus ")
+    return Math("[" + re.sub(r"SO|[ZDTOI]", r"\\cghaGroup{\g<0>}", text) + "]", name)
+
+
+def _other_symbols(stratum: Stratum) -> list[Math]:
+    _, mauguin, schoenflies = symbols(stratum.group)
+    barred = re.sub(r"-([0-9]|\([0-9]+\))", r"\\overline{\1}", mauguin).replace("inf", r"\infty ")
+    lowered = schoenflies[1:].replace("inf", r"\infty ")
+    return [Math(barred, mauguin), Math(schoenflies[0] + f"_{{{lowered}}}" * bool(lowered), schoenflies)]
+
+
+def heading(stratum: Stratum) -> Line:
+    mauguin, schoenflies = _other_symbols(stratum)
+    count = f"{stratum.dimension} coefficient{'s' * (stratum.dimension != 1)}"
+    return [class_math(stratum.name), " (", mauguin, ", ", schoenflies, f"): {count}"]
+
+
+def diagram(classes: Sequence[Stratum]) -> Diagram:
+    arrows = [(classes.index(low), classes.index(high)) for low, high in lattice(classes)]
+    return arrange([class_math(stratum.name) for stratum in classes], arrows)
+
+
+def class_table(classes: Sequence[Stratum]) -> Grid:
+    edges = lattice(classes)
+    rows = []
+    for stratum in classes:
+        above: list[Inline] = [
+            piece for low, high in edges if low == stratum for piece in (", ", class_math(high.name))
+        ]
+        rows.append([class_math(stratum.name), *_other_symbols(stratum), str(stratum.dimension), above[1:]])
+    return Grid(["Class", "Hermann-Mauguin", "Schoenflies", "Coefficients", "Just below"], rows, wrap=True)
+
+
+def normal_form_items(
+    stratum: Stratum, forms: Sequence[NormalForm], formulas: Formulas, notation: str
+) -> Iterator[Item]:
+    yield Paragraph(f"Frame: {axes(stratum.group)}.")
+    for form, law in zip(forms, formulas.laws, strict=True):
+        yield from _components(form, law, formulas)
+        if form.surviving:
+            yield from _coefficients(form, law, notation)
+
+
+def _listing(text: str, items: Sequence[Inline]) -> Iterator[Item]:
+    if items:
+        listed: list[Inline] = [piece for item in items for piece in (", ", item)]
+        yield Paragraph([text, *listed[1:], "."])
+
+
+def _components(form: NormalForm, law: LawFormulas, formulas: Formulas) -> Iterator[Item]:
+    surviving = form.surviving
+    vanishing = [formulas.names[c] for c in form.fixed if c not in surviving]
+    yield from _listing("These components vanish: ", vanishing if surviving else [])
+    yield Lines([law.restricted(set(surviving))])
+    aligned = []
+    for component in surviving:
+        span, labels = form.fixed[component], formulas.derivation.entry_labels(component)
+        entries = [tree.entry(formulas.names[component], label) for label in labels]
+        for number, terms in relations_of(span, range(len(labels))).items():
+            if number not in terms:
+                value = tree.factored((c, entries[n]) for n, c in terms.items())
+                aligned.append(tree.equation(entries[number], value))
+    yield from _listing("The components align with the frame: ", aligned)
+
+
+def _coefficients(form: NormalForm, law: LawFormulas, notation: str) -> Iterator[Item]:
+    states = form.decomposed.tensor.space.states
+    if len(states) != 2:
+        free = [symbol for n, symbol in form.symbols.items() if n in form.relations[n]]
+        yield from _listing("The independent coefficients are ", free)
+        yield from _listing("The others are zero, but for ", form.equations(1))
+        return
+    dim = form.decomposed.packing.dim
+    rows, columns = ([Math(label_of(e), label_of(e)) for e in voigt.slot_entries(s, dim)] for s in states)
+    order = " ".join(label.plain for label in rows)
+    if rows != columns:
+        order += " by " + " ".join(label.plain for label in columns)
+    yield Paragraph([law.symbol, f" in {notation.capitalize()} form, in the order {order}:"])
+    yield Matrix(_cells(form, notation), rows, columns)
+    yield Lines(form.equations(2))
+
+
+def _cells(form: NormalForm, notation: str) -> list[list[Math | Node]]:
+    dim, states = form.decomposed.packing.dim, form.decomposed.tensor.space.states
+    first, second = (voigt.multiplicities(state, dim) for state in states)
+    rows, columns = (voigt.slot_entries(state, dim) for state in states)
+    mandel = notation == "mandel"
+    return [[_rooted(first[r] * second[c] if mandel else 1, form.cell(r + c)) for c in columns] for r in rows]
+
+
+def _rooted(square: int, node: Node) -> Math | Node:
+    """√square times a coefficient."""
+    whole = max(n for n in range(1, isqrt(square) + 1) if square % n**2 == 0)
+    node, square = tree.scale(whole, node), square // whole**2
+    if square == 1 or node == tree.ZERO:
+        return node
+    factor, rest = tree.coefficient(node)
+    marked = tree.scale(factor, tree.multiply(tree.Name("#", 0), rest))
+    return Math(latex(marked).replace("#", rf"\sqrt{{{square}}}\,"), plain(marked).replace("#", f"sqrt({square})"))
+
+
+def class_data(stratum: Stratum, forms: Sequence[NormalForm], notation: str) -> dict[str, Any]:
+    _, mauguin, schoenflies = symbols(stratum.group)
+    data: dict[str, Any] = {
+        "name": stratum.name,
+        "dimension": stratum.dimension,
+        "hermann_mauguin": mauguin,
+        "schoenflies": schoenflies,
+        "frame": axes(stratum.group),
+    }
+    if forms:
+        data["normal_form"] = {f.decomposed.tensor.symbol: _form_data(f, notation) for f in forms}
+    return data
+
+
+def _form_data(form: NormalForm, notation: str) -> dict[str, Any]:
+    labels = form.decomposed.packing.labels
+    data: dict[str, Any] = {
+        "components": {c.name: span.shape[1] for c, span in form.fixed.items()},
+        "coefficients": {
+            label: {labels[n]: str(c) for n, c in form.relations[number].items()}
+            for number, label in enumerate(labels)
+        },
+    }
+    if len(form.decomposed.states) == 2:
+        cells = _cells(form, notation)
+        data["matrix"] = [[c.plain if isinstance(c, Math) else plain(c) for c in row] for row in cells]
+        data["relations"] = list(map(plain, form.equations(2)))
+    return data

@@ -1,0 +1,58 @@
+"""JSON. The change of basis is written piece by piece, since it can run to gigabytes."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from cgha.algorithm.certificate import CHECKS
+from cgha.algorithm.decomposition import Derivation
+from cgha.algorithm.model import Model
+from cgha.emit import forms
+from cgha.version import FORMAT
+
+
+def versioned(content: Mapping[str, Any]) -> str:
+    """One key a line, and one line for each item of a list of tables."""
+    lines = []
+    for key, value in {"format": FORMAT, **content}.items():
+        text = json.dumps(value)
+        if value and isinstance(value, list) and isinstance(value[0], dict):
+            text = "[\n  " + ",\n  ".join(map(json.dumps, value)) + "]"
+        lines.append(f"{json.dumps(key)}: {text}")
+    return "{" + ",\n ".join(lines) + "}\n"
+
+
+def model_keys(model: Model, dim: int) -> dict[str, Any]:
+    return {"model": model.name, "space": model.space, "dim": dim, "basis": model.basis.name}
+
+
+def structure_keys(structure: Mapping[int, int]) -> dict[str, Any]:
+    return {"structure": {str(order): count for order, count in structure.items()}}
+
+
+def change_of_basis(derivation: Derivation) -> Iterator[str]:
+    keys = forms.coefficient_keys(derivation)
+    head = {
+        **model_keys(derivation.model, derivation.dim),
+        "definition": derivation.model.as_table(),
+        **structure_keys(derivation.structure),
+        "checks": CHECKS,
+        "coefficients": keys,
+    }
+    yield versioned(head)[:-2] + ',\n "components": ['
+
+    def table(form: list[tuple[int, str]], names: list[str]) -> str:
+        return "{" + ", ".join([names[n] + value for n, value in form]) + "}"
+
+    names = [f'"{key}": ' for key in keys]
+    rows = forms.forms(derivation, False, '"{}"'.format)
+    for number, component in enumerate(derivation.components):
+        about = {"name": component.name, "order": component.order, "pseudo": component.pseudo}
+        yield "," * bool(number) + "\n  " + json.dumps(about | {"weight": str(component.part.gamma)})[:-1]
+        lines = (f'"{label}": {table(next(rows), names)}' for label in derivation.entry_labels(component))
+        yield ', "entries": {\n   ' + ",\n   ".join(lines) + "}}"
+    yield '],\n "reconstruction": {'
+    names = [f'"{owner}[{indices}]": ' for owner, indices in forms.entries(derivation)]
+    for number, form in enumerate(forms.forms(derivation, True, '"{}"'.format)):
+        yield "," * bool(number) + f'\n  "{keys[number]}": {table(form, names)}'
+    yield "}}\n"

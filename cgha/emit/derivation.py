@@ -1,0 +1,266 @@
+"""The report of a decomposition, in the order of the paper."""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from itertools import zip_longest
+
+from cgha.algorithm.certificate import CHECKS
+from cgha.algorithm.model import Model
+from cgha.emit import forms
+from cgha.emit.document import (
+    Document,
+    Grid,
+    Inline,
+    Item,
+    Line,
+    Lines,
+    Math,
+    Matrix,
+    Paragraph,
+    Section,
+    harmonic_space,
+    space_math,
+    structure_math,
+)
+from cgha.emit.steps import working
+from cgha.formula import tree
+from cgha.formula.printer import latex, plain
+from cgha.formula.tree import Equation, Name, Node
+from cgha.tensors.isotropic import pairings
+from cgha.tensors.space import LETTERS, Space
+from cgha.tensors.structure import dimension, structure_of
+from cgha.writeup.formulas import Formulas
+from cgha.writeup.operators import Embedding
+
+_CLOSED_FORMS = 20_000
+"""The most terms that a report lists entry by entry."""
+
+_TABLE_CELL = 200
+"""A formula of more characters is displayed, not put in a table."""
+
+_GAMMA = Math(r"\gamma", "gamma")
+
+
+def title_of(model: Model, what: str) -> str:
+    return f"{model.title or model.name}: {what}"
+
+
+def preface(model: Model, dim: int, basis: bool = True) -> list[Paragraph]:
+    facts = f"Model {model.name} in {dim}D" + f", {model.basis.name} basis" * basis + "."
+    notes = [f"The formula {model.note}."] * bool(model.note)
+    labels = [f"{t.symbol}: {t.label}" for t in model.tensors if t.label]
+    return list(map(Paragraph, [facts, *notes, *labels, *[f"Source: {model.source}"] * bool(model.source)]))
+
+
+def structure_items(model: Model, dim: int) -> Iterator[Item]:
+    def row(space: Space) -> list[Line]:
+        structure = structure_of([space], dim)
+        return [space_math(space), str(dimension(structure, dim)), structure_math(structure)]
+
+    columns = ["Dimension", "Harmonic structure"]
+    laws = [t for t in model.tensors if len(t.space.states) > 1]
+    if states := dict.fromkeys(Space((state,)) for t in laws for state in t.space.states):
+        yield Grid(["State space", *columns], list(map(row, states)), wrap=True)
+    rows = [[Name(t.symbol, t.space.order), *row(t.space)] for t in model.tensors]
+    if len(rows) > 1:
+        total = structure_of(model.spaces, dim)
+        rows.append(["all", "", str(dimension(total, dim)), structure_math(total)])
+    yield Grid(["Tensor", "Space", *columns], rows, wrap=True)
+    for tensor in model.tensors:
+        if not structure_of([tensor.space], dim):
+            yield Paragraph(f"The space {tensor.space} is {{0}} in {dim}D: its only tensor is zero.")
+
+
+def _structure(formulas: Formulas) -> Iterator[Item]:
+    yield from structure_items(formulas.derivation.model, formulas.derivation.dim)
+
+
+def _states(formulas: Formulas) -> Iterator[Item]:
+    for state in formulas.states:
+        yield Paragraph(["A tensor ", state.generic, " of ", space_math(state.space), " splits as"])
+        yield Lines([state.splitting])
+        yield Paragraph("where each part measures")
+        yield Lines(state.measures)
+        for part, name in state.parts.items():
+            if part.description:
+                yield Paragraph([name, f": {part.description}"])
+    yield Paragraph(
+        "Here harm is the symmetric traceless part, and sym the average over the permutations that "
+        "its subscript shows. Contractions pair the last indices on the left with the first on the "
+        "right, in the same order."
+    )
+
+
+def _embeddings_of(formulas: Formulas) -> list[Embedding]:
+    of_states = (o.embedding for state in formulas.states for o in state.operators.values())
+    return [*filter(None, of_states), *formulas.couplings]
+
+
+def _embeddings(formulas: Formulas) -> Iterator[Item]:
+    embeddings = _embeddings_of(formulas)
+    if not embeddings:
+        return
+    phi, back = Name("Phi^{{n,k}}", 1), Name("Phi^{{k,n}}", 1)
+    yield Paragraph(
+        [
+            "An embedding ", phi, " has n + k indices, and is symmetric and traceless in the last k. ",
+            "Its transpose ", back, " has those first. It multiplies squared norms by ", _GAMMA, ".",
+        ]
+    )  # fmt: skip
+    for embedding in embeddings:
+        gamma = tree.equation(Name("gamma", 0), tree.Number(embedding.gamma))
+        yield Paragraph([harmonic_space(embedding.order), " in ", space_math(embedding.space), ", with ", gamma, ":"])
+        yield Lines(embedding.equations)
+    used = [e for embedding in embeddings for e in embedding.equations]
+    yield from _elementary([*used, *(e for state in formulas.states for e in state.projectors)])
+
+
+def _elementary(equations: Sequence[Equation]) -> Iterator[Item]:
+    """The meaning of each i^(n)_p in some equations."""
+    nodes = (node for equation in equations for side in equation.sides for node in side.walk())
+    used = sorted({(n.rank, n.number) for n in nodes if isinstance(n, tree.Isotropic) and n.rank > 2})
+    line: list[Inline] = ["The elementary isotropic tensors have the entries "]
+    for order, number in used:
+        pairs = (LETTERS[a] + LETTERS[b] for a, b in pairings(order)[number - 1])
+        deltas = tree.multiply(*(tree.Indexed(tree.DELTA, pair) for pair in pairs))
+        name = tree.Isotropic(order, number)
+        line += [Math(f"{{{latex(name)} = {latex(deltas)}}}", f"{plain(name)} = {plain(deltas)}"), ", "]
+    if used:
+        yield Paragraph([*line[:-1], ", with the indices in alphabetical order."])
+
+
+def _projectors(formulas: Formulas) -> Iterator[Item]:
+    yield from (Lines(state.projectors) for state in formulas.states if state.projectors)
+
+
+def _projector_tables(formulas: Formulas, gram: bool) -> Iterator[Item]:
+    for state in formulas.states:
+        if state.products:
+            pairs = state.space.order * (1 + gram)
+            family = [operators.projector for operators in state.operators.values()]
+            rows = [[p, *row] for p, row in zip(family, state.gram if gram else state.products, strict=True)]
+            yield Grid([Math(latex.dot(pairs), plain.dot(pairs)), *family], rows, labelled=True)
+
+
+def _matrix(formulas: Formulas) -> Iterator[Item]:
+    for law, tensor in zip(formulas.laws, formulas.derivation.tensors, strict=True):
+        if law.matrix:
+            rows, columns = ([Math(p.label, p.label) for p in s.parts] for s in tensor.states)
+            order = " and ".join(", ".join(label.plain for label in side) for side in (rows, columns))
+            yield Paragraph([law.symbol, f" is the sum of these terms, on the parts {order}:"])
+            yield Matrix(law.matrix, rows, columns)
+
+
+def _by_order(columns: dict[Math, list[Equation]]) -> Item:
+    """A table with a column for each order."""
+    cells = [equation for column in columns.values() for equation in column]
+    if any(len(plain(equation)) > _TABLE_CELL for equation in cells):
+        return Lines(cells)
+    return Grid(list(columns), list(zip_longest(*columns.values(), fillvalue="")))
+
+
+def _blocks(formulas: Formulas) -> Iterator[Item]:
+    for law in formulas.laws:
+        columns: dict[Math, list[Equation]] = {}
+        orders = [e.sides[0].order or len(e.sides[0].free) for e in law.blocks]
+        for order, equation in sorted(zip(orders, law.blocks, strict=True), key=lambda pair: pair[0]):
+            columns.setdefault(Math(rf"\cghaSpace{{T}}^{{{order}}}", f"order {order}"), []).append(equation)
+        if columns:
+            yield _by_order(columns)
+
+
+def _components(formulas: Formulas) -> Iterator[Item]:
+    for law in formulas.laws:
+        columns: dict[Math, list[Equation]] = {}
+        for component in sorted(law.components, key=lambda c: c.order):
+            space = harmonic_space(component.order, component.pseudo)
+            columns.setdefault(space, []).append(law.components[component])
+        if columns:
+            yield _by_order(columns)
+    if any(c.pseudo and c.order >= 0 for c in formulas.names):
+        yield Paragraph("A star marks pseudo-tensors, which take an extra sign under a reflection.")
+
+
+def _reconstruction(formulas: Formulas) -> Iterator[Item]:
+    yield Lines([law.reconstruction for law in formulas.laws])
+    norms = []
+    for law in formulas.laws:
+        squares = ((c.part.gamma, _square(formulas.names[c])) for c in law.terms)
+        norms.append(tree.equation(_square(law.symbol), tree.combine(squares)))
+    yield Paragraph("The terms are orthogonal:")
+    yield Lines(norms)
+
+
+def _square(name: Name) -> Node:
+    return tree.dot(name, name, name.order) if name.order else tree.Power(name, 2)
+
+
+def _energy(formulas: Formulas) -> Iterator[Item]:
+    if energies := [law.energy for law in formulas.laws if law.energy]:
+        yield Paragraph(
+            "Applied to a state in each slot, the tensor gives one term per block. For a quadratic "
+            "law this is twice the energy. Primes tell apart the parts of different states."
+        )
+        yield Lines(energies)
+
+
+def _entries(formulas: Formulas) -> Iterator[Item]:
+    derivation = formulas.derivation
+    count = forms.term_count(derivation)
+    if count > _CLOSED_FORMS:
+        yield Paragraph(f"The closed forms have {count:,} terms. They are in the JSON and the code.")
+    if not 0 < count <= _CLOSED_FORMS:
+        return
+    names = {c.name: name for c, name in formulas.names.items()}
+    tensors = {law.symbol.text: law.symbol for law in formulas.laws}
+    inner = [tree.entry(names[owner], indices) for owner, indices in forms.entries(derivation)]
+    outer = [tree.entry(tensors[owner], indices) for owner, indices in forms.coefficients(derivation)]
+    for text, compose, left, right in (
+        ("The independent entries of the components:", False, inner, outer),
+        ("The coefficients:", True, outer, inner),
+    ):
+        rows = forms.forms(derivation, compose, Fraction)
+        values = (tree.factored((c, right[n]) for n, c in form) for form in rows)
+        yield Paragraph(text)
+        yield Lines(list(map(tree.equation, left, values)))
+
+
+def _steps(formulas: Formulas) -> Iterator[Item]:
+    for embedding in _embeddings_of(formulas):
+        yield from working(embedding)
+
+
+SECTIONS: dict[str, tuple[str, Callable[[Formulas], Iterator[Item]]]] = {
+    "structure": ("Harmonic structure", _structure),
+    "states": ("States", _states),
+    "embeddings": ("Embeddings", _embeddings),
+    "steps": ("Solving for the embeddings", _steps),
+    "projectors": ("Projectors", _projectors),
+    "products": ("Products of the projectors", lambda f: _projector_tables(f, False)),
+    "gram": ("Gram matrix of the projectors", lambda f: _projector_tables(f, True)),
+    "matrix": ("Block matrix", _matrix),
+    "blocks": ("Blocks", _blocks),
+    "components": ("Harmonic components", _components),
+    "reconstruction": ("Reconstruction", _reconstruction),
+    "energy": ("Energy", _energy),
+    "entries": ("Entry by entry", _entries),
+}
+
+
+def derivation_report(formulas: Formulas, steps: bool, only: str | None, command: str) -> Document:
+    keys = [only] if only else [key for key in SECTIONS if key != "steps"]
+    if steps and only != "steps":
+        keys.insert(1 if only else 3, "steps")
+    sections = [Section(SECTIONS[key][0], list(SECTIONS[key][1](formulas))) for key in keys]
+    if not formulas.names and not only:
+        sections = sections[:1]
+    if only and not sections[0].items:
+        sections[0] = Section(sections[0].title, [Paragraph("This model has no such table.")])
+    model = formulas.derivation.model
+    checked = Paragraph(f"Checked exactly: {', '.join(CHECKS)}.")
+    return Document(
+        title_of(model, "harmonic decomposition"),
+        [*preface(model, formulas.derivation.dim), checked],
+        [section for section in sections if section.items],
+        command,
+    )

@@ -1,0 +1,122 @@
+"""Kernels in C, Fortran and MATLAB: one program, spelled three ways."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from cgha.algorithm.decomposition import Derivation
+from cgha.emit import environment, forms, program
+from cgha.emit.escape import command, comment, identifier
+
+
+class _Language(NamedTuple):
+    template: str
+    marker: str
+    suffix: str
+    """Of a real constant."""
+    continued: str
+    end: str
+    indent: str
+    first_index: int
+
+
+LANGUAGES = {
+    "c": _Language("kernel.c.j2", "//", "", "", ";", "    ", 0),
+    "fortran": _Language("kernel.f90.j2", "!", "_dp", " &", "", "    ", 1),
+    "matlab": _Language("kernel.m.j2", "%", "", " ...", ";", "  ", 1),
+}
+
+
+def header(derivation: Derivation, marker: str, regenerate: str, first_index: int) -> str:
+    """What the code is, how to write it again, and the order of its arguments."""
+    model, dim = derivation.model, derivation.dim
+    coefficients = (f"{owner}_{indices}".rstrip("_") for owner, indices in forms.coefficients(derivation))
+    lines = [
+        f"Harmonic decomposition in {dim}D, derived and checked exactly by cgha.",
+        "",
+        f"Model: {model.name}",
+        *[f"Title: {model.title}"] * bool(model.title),
+        *(f"Tensor {t.symbol}: {t.space}{', ' * bool(t.label)}{t.label}" for t in model.tensors),
+        f"Basis: {model.basis.name}",
+        *(f"Part {part.measure}: {part.label}" for part in model.basis.parts if part.label),
+        f"Regenerate with: {regenerate}",
+        "",
+    ]
+    if not derivation.components:
+        lines.append("The space is {0}: there are no coefficients and no entries.")
+    else:
+        lines += [
+            f"The coefficients, in order, as tensor components with no Voigt factor: {' '.join(coefficients)}",
+            "",
+            f"The entries, counted from {first_index}. |T|^2 is the sum of weight * |component|^2, "
+            "in the norms of the full tensors.",
+        ]
+    place = first_index
+    for component in derivation.components:
+        labels = derivation.entry_labels(component)
+        where = f"{place}-{place + len(labels) - 1}" if len(labels) > 1 else place
+        lines.append(f"{where}: {component.name}[{' '.join(labels)}], weight {component.part.gamma}")
+        place += len(labels)
+    return "\n".join(comment(line, marker, "  ") for line in lines)
+
+
+def function_prefix(derivation: Derivation) -> str:
+    """A model that is only a space has no name of its own."""
+    model = derivation.model
+    return "law" if model.name == model.space else identifier(model.name)
+
+
+def render_kernel(derivation: Derivation, name: str) -> str:
+    program.check_code_size(derivation)
+    language = LANGUAGES[name]
+    coefficients, entries = program.variable_names(derivation)
+    regenerate = command("derive", derivation.model, "--dim", derivation.dim, "--format", name)
+    return environment.render(
+        language.template,
+        header=header(derivation, language.marker, regenerate, language.first_index),
+        prefix=function_prefix(derivation),
+        size=len(coefficients),
+        routines=[
+            _routine(derivation, language, False, coefficients, entries),
+            _routine(derivation, language, True, entries, coefficients),
+        ],
+    )
+
+
+def _routine(
+    derivation: Derivation, language: _Language, compose: bool, inputs: list[str], outputs: list[str]
+) -> dict[str, object]:
+    rows = program.grouped(derivation, compose)
+    shared = program.share(rows, len(inputs))
+    temporaries = [f"t{n}" for n in range(1, len(shared) + 1)]
+    names = inputs + temporaries
+
+    def number(value: Fraction) -> str:
+        if max(value.numerator, value.denominator) >= 2**53:
+            return f"{float(value):.17e}{language.suffix}"
+        top, bottom = (f"{n}.0{language.suffix}" for n in value.as_integer_ratio())
+        return top if value.denominator == 1 else f"({top}/{bottom})"
+
+    def statements() -> Iterator[str]:
+        sums = [[(Fraction(1), terms)] for terms in shared]
+        for name, form in zip(temporaries + outputs, sums + rows, strict=True):
+            for target, words in program.assignments(name, form, names, number):
+                head, indent = f"{language.indent}{target} =", language.indent + "    "
+                yield program.fill_lines(head, words, indent, language.continued) + language.end
+
+    variables = names + outputs
+    declared = [variables[:1]] * bool(variables)
+    for variable in variables[1:]:
+        if len(", ".join([*declared[-1], variable])) > 78:
+            declared.append([])
+        declared[-1].append(variable)
+    source, result = ("entries", "coefficients") if compose else ("coefficients", "entries")
+    return {
+        "name": "compose" if compose else "decompose",
+        "source": source,
+        "result": result,
+        "inputs": inputs,
+        "outputs": outputs,
+        "declared": [", ".join(line) for line in declared],
+        "statements": list(statements()),
+    }

@@ -1,0 +1,75 @@
+"""A decomposition, and its invariants, as a Python module that needs NumPy alone."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from cgha.algorithm.decomposition import Derivation
+from cgha.emit import environment, forms, program
+from cgha.emit.escape import command
+from cgha.emit.kernels import header
+from cgha.tensors.exact import Exact
+from cgha.tensors.packing import Packing, harmonic_packing
+
+
+def _listed(items: Iterable[object], indent: int = 4) -> str:
+    return program.fill_lines(" " * indent, (f"{item}," for item in items), " " * indent).rstrip()
+
+
+def _layout(packing: Packing) -> dict[str, object]:
+    """Where the independent entries are in the full tensor, and what fills every other one."""
+    count = packing.dim**packing.order
+    places = packing.read(Exact(np.arange(count)[:, None])).num[:, 0]
+    sums: list[dict[int, int]] = []
+    if packing.dim == 2 or all(g.kind != "harmonic" or g.size < 2 for g in packing.groups):
+        fill = packing.fill(Exact(np.arange(1, packing.size + 1)[:, None])).num.ravel().tolist()
+    else:  # a trace makes some entries sums of the independent ones
+        numbers = {((n, 1),): n + 1 for n in range(packing.size)}
+        fill = []
+        for row in packing.basis.reshape(count, packing.size).num:
+            key = tuple((n, int(c)) for n, c in Exact(row).nonzero())
+            fill.append(numbers.setdefault(key, len(numbers) + 1))
+        sums = list(map(dict, numbers))[packing.size :]
+    return {
+        "order": packing.order,
+        "places": _listed(places.tolist(), 12),
+        "fill": _listed(fill, 12),
+        "sums": _listed(sums, 12),
+    }
+
+
+def _closed_forms(
+    derivation: Derivation, compose: bool, inputs: Sequence[str], outputs: Sequence[str]
+) -> Iterator[str]:
+    for name, form in zip(outputs, program.grouped(derivation, compose), strict=True):
+        for target, words in program.assignments(name, form, inputs, str):
+            line = f"    {target} = {' '.join(words)}"
+            if len(line) > 99:
+                line = f"    {target} = (\n{program.fill_lines(' ' * 8, words, ' ' * 8)}\n    )"
+            yield line
+
+
+def render_python(
+    derivation: Derivation, regenerate: str = "", invariants: Sequence[str] | None = None
+) -> str:
+    """`invariants` are lines of a dictionary, written with the components as complex numbers."""
+    program.check_code_size(derivation)
+    dim, components = derivation.dim, derivation.components
+    coefficients, entries = program.variable_names(derivation)
+    regenerate = regenerate or command("derive", derivation.model, "--dim", dim, "--format", "python")
+    return environment.render(
+        "module.py.j2",
+        header=header(derivation, "#", regenerate, 0),
+        dim=dim,
+        size=len(coefficients),
+        keys=_listed(f'"{key}"' for key in forms.coefficient_keys(derivation)),
+        entry_keys=_listed(f'"{owner}[{indices}]"' for owner, indices in forms.entries(derivation)),
+        components=components,
+        coefficients=_listed(coefficients, 8),
+        entries=_listed(entries, 8),
+        decompose=list(_closed_forms(derivation, False, coefficients, entries)),
+        compose=list(_closed_forms(derivation, True, entries, coefficients)),
+        tensors={t.tensor.symbol: _layout(t.packing) for t in derivation.tensors},
+        harmonics={k: _layout(harmonic_packing(k, dim)) for k in derivation.structure},
+        invariants=invariants,
+    )

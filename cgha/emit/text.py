@@ -1,0 +1,72 @@
+"""A document for a terminal: ASCII formulas, wrapped to a width."""
+
+import textwrap
+from collections.abc import Iterator
+
+from cgha.emit.document import Document, Grid, Item, Line, Lines, Math, Matrix, Paragraph, pieces
+from cgha.emit.escape import printable
+from cgha.formula.printer import plain
+
+
+def render_text(document: Document, width: int) -> str:
+    width = max(width, 24)
+    blocks = [_wrapped(document.title, width)] * bool(document.title)
+    blocks += ["\n".join(_wrapped(_line(p.content), width) for p in document.preface)]
+    for section in document.sections:
+        if title := _wrapped(_line(section.title), width):
+            blocks.append(f"{title}\n{'-' * min(len(title), width)}")
+        blocks += ["\n".join(_item(item, width)) for item in section.items]
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _line(line: Line) -> str:
+    return "".join(
+        piece if isinstance(piece, str) else piece.plain if isinstance(piece, Math) else plain(piece)
+        for piece in pieces(line)
+    )
+
+
+def _wrapped(text: str, width: int, first: str = "", rest: str = "") -> str:
+    return textwrap.fill(
+        printable(text), width, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+    )
+
+
+def _formula(text: str, width: int) -> str:
+    """Broken before the signs of a sum, where that is enough."""
+    lines = ["  "]
+    for term in printable(text).replace(" + ", "\n + ").replace(" - ", "\n - ").split("\n"):
+        if len(lines[-1] + term) > width and lines[-1].strip():
+            lines.append("     ")
+        lines[-1] += term
+    indents = ["  "] + ["      "] * len(lines)
+    return "\n".join(_wrapped(line, width, indent, "      ") for line, indent in zip(lines, indents, strict=False))
+
+
+def _item(item: Item, width: int) -> Iterator[str]:
+    if isinstance(item, Paragraph):
+        yield _wrapped(_line(item.content), width)
+    elif isinstance(item, Lines):
+        yield from (_formula(_line(line), width) for line in item.lines)
+    elif isinstance(item, Matrix | Grid):
+        yield from _grid(item.as_grid() if isinstance(item, Matrix) else item, width)
+    # A diagram repeats the table before it, and has no plain form.
+
+
+def _grid(grid: Grid, width: int) -> Iterator[str]:
+    header, *rows = ([printable(_line(c)) for c in row] for row in (grid.header, *grid.rows))
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    start = 2 + sum(size + 2 for size in widths[:-1])
+    if start + min(widths[-1], 24 if grid.wrap else widths[-1]) <= width:
+        for row in (header, *rows):
+            head = "  " + "".join(cell.ljust(size + 2) for cell, size in zip(row[:-1], widths, strict=False))
+            yield _wrapped(row[-1], width, head, " " * start) or head.rstrip()
+    elif grid.labelled or grid.wrap:
+        for row in rows:
+            yield _wrapped(row[0], width, "  ", "  ")
+            for name, cell in zip(header[1:], row[1:], strict=True):
+                yield from [_wrapped(f"{name}: {cell}", width, "    ", "        ")] * bool(cell)
+    else:
+        for name, *cells in zip(header, *rows, strict=True):
+            yield name
+            yield from (_formula(cell, width) for cell in cells if cell)

@@ -1,0 +1,1 @@
+"""Proofs and refutations of tensor identities, one at a time or from a claims file."""

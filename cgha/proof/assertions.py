@@ -1,0 +1,124 @@
+"""What a claim can assert. Each assertion gives its text, and why it is false if it is."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import lru_cache, partial
+
+from cgha import limits
+from cgha.algorithm.decomposition import derive
+from cgha.algorithm.model import load_model
+from cgha.errors import InputError, unknown
+from cgha.files import Table
+from cgha.formula import tree
+from cgha.formula.names import declared_name
+from cgha.formula.parser import parse_expression, parse_statement
+from cgha.formula.polynomial import Polynomial
+from cgha.formula.scope import Scope
+from cgha.proof.decide import refute
+from cgha.proof.declare import read_spaces
+from cgha.symmetry.classes import lattice, symmetry_classes
+from cgha.tensors.exact import Exact
+from cgha.tensors.structure import Structure, structure_of
+from cgha.writeup.formulas import symbolic_scope
+
+Finding = tuple[str, str]
+"""What was asserted, and the reason that it is false, which is empty if it is true."""
+
+
+def findings(table: Table, scope: Scope) -> list[Finding]:
+    with table.context():
+        kinds = (_statements, _structures, _rank, _classes, _same)
+        return [finding for kind in kinds for finding in kind(table, scope)]
+
+
+def _statements(table: Table, scope: Scope) -> Iterator[Finding]:
+    for text in table.texts("statement"):
+        refutation = refute(parse_statement(text, scope.orders, scope.dim), scope)
+        yield " ".join(text.split()), str(refutation or "")
+
+
+def _structures(table: Table, scope: Scope) -> Iterator[Finding]:
+    for space, text in table.get("structure", dict, {}).items():
+        claimed: Counter[int] = Counter()
+        for term in str(text).split("+") if text != "{0}" else ():
+            match = re.fullmatch(r"\s*([0-9]{0,30})\s*K(-1|[0-9]{1,6})\s*", term)
+            if not match:
+                raise InputError(f"a structure is written like 'K4 + 2 K0', not {text!r}")
+            claimed[int(match[2])] += int(match[1] or 1)
+        found = structure_of(read_spaces(space), scope.dim)
+        yield f"{space} is {text}", "" if found == Structure(claimed) else f"it is {found}"
+
+
+def _rank(table: Table, scope: Scope) -> Iterator[Finding]:
+    if "rank" not in table.values:
+        return
+    rank = Table(table.values["rank"], f"{table.where}, rank", "of is")
+    family, claimed = rank.texts("of"), rank.get("is", int)
+    if not family:
+        raise rank.error("'of' must list some tensors")
+    nodes = [parse_expression(text, scope.orders, scope.dim) for text in family]
+    values = scope.evaluator().sides(tree.equation(*nodes))
+    limits.ENTRIES.check(values[0].terms.num.size * len(values), "the family")
+    found = len(Exact.join([v.terms.reshape(-1, 1) for v in values], axis=1).echelon()[1])
+    yield f"{', '.join(family)} have rank {claimed}", "" if found == claimed else f"it is {found}"
+
+
+def _classes(table: Table, scope: Scope) -> Iterator[Finding]:
+    if "classes" not in table.values:
+        return
+    keys = "of are count include exclude lattice"
+    given = Table(table.values["classes"], f"{table.where}, classes", keys)
+    model = given.get("of", str)
+    if len(given.values) < 2:
+        raise given.error("it claims nothing: give one of are, count, include, exclude, lattice")
+    classes = symmetry_classes(read_spaces(model), scope.dim)
+    names = [stratum.name for stratum in classes]
+    edges = [f"{low.name} < {high.name}" for low, high in lattice(classes)]
+    tests = {
+        "are": lambda: sorted(given.texts("are")) == sorted(names),
+        "count": lambda: given.get("count", int) == len(names),
+        "include": lambda: set(given.texts("include")) <= set(names),
+        "exclude": lambda: set(given.texts("exclude")).isdisjoint(names),
+        "lattice": lambda: {"".join(e.split()) for e in given.texts("lattice")}
+        == {"".join(e.split()) for e in edges},
+    }
+    for key, holds in tests.items():
+        if key in given.values:
+            shown = given.get(key, int) if key == "count" else ", ".join(given.texts(key))
+            truth = f"they are {', '.join(edges if key == 'lattice' else names)}"
+            yield f"the classes of {model}: {key} {shown}", "" if holds() else truth
+
+
+@lru_cache(maxsize=16)
+def _derived(model: str, basis: str, dim: int) -> Scope:
+    return symbolic_scope(derive(load_model(model, basis or None), dim))
+
+
+def _same(table: Table, scope: Scope) -> Iterator[Finding]:
+    """`X = name`, or just `name`: X equals what the engine derives under that name."""
+    for text in table.texts("same"):
+        model = table.get("model", str)
+        engine = _derived(model, table.get("basis", str, ""), scope.dim)
+        own, _, name = text.rpartition("=")
+        left, name = parse_expression(own or name, scope.orders, scope.dim), declared_name(name)
+        if name not in engine.orders:
+            raise unknown(f"name in {model}", name, engine.orders)
+        joint = Scope(scope.dim, True, scope)
+        right = joint.bind("(derived)", engine.orders[name], partial(_in_variables_of, scope, engine, name))
+        refutation = refute(tree.equation(left, tree.entry(right, left.free)), joint)
+        yield f"{own.strip() or name} is the derived {name} of {model}", str(refutation or "")
+
+
+def _in_variables_of(scope: Scope, engine: Scope, name: str) -> Polynomial:
+    """A value of the engine's, on the tensors that the claim declares under the same symbols."""
+    value = engine.evaluator()(tree.Name(name, engine.orders[name])).compact()
+    used, declared = {v for monomial in value.monomials for v in monomial}, dict(scope.generics)
+    renumbered: dict[int, int] = {}
+    for symbol, generic in engine.generics:
+        if used.intersection(generic.variables):
+            own = declared.get(symbol)
+            if not own or own.span or own.packing.entries != generic.packing.entries:
+                raise InputError(f"{name} depends on {symbol}: declare it, with its space in the model")
+            renumbered |= zip(generic.variables, own.variables, strict=True)
+    return Polynomial(value.terms, tuple(tuple(sorted(renumbered[v] for v in m)) for m in value.monomials))

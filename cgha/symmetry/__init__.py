@@ -1,0 +1,1 @@
+"""Point groups, symmetry classes, normal forms and invariants."""

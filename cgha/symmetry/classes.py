@@ -1,0 +1,81 @@
+"""The symmetry classes of a law, from its harmonic structure alone.
+
+A group H is a class unless the tensors that it fixes are exhausted by those of a larger class K.
+These form a family of dimension dim Fix(K) plus that of the conjugates of K over H, which is the
+criterion of Ihrig and Golubitsky (1984).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from cgha import limits
+from cgha.symmetry.groups import Group, candidates, conjugates_over, fixed_span, is_subgroup
+from cgha.symmetry.symbols import symbols
+from cgha.tensors.exact import Exact
+from cgha.tensors.packing import harmonic_packing
+from cgha.tensors.space import Space
+from cgha.tensors.structure import check_dim, structure_of
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """A group, with the number of coefficients that it leaves in a fixed frame."""
+
+    group: Group
+    name: str
+    dimension: int
+
+
+@cache
+def fixed_harmonics(order: int, odd: bool, group: Group) -> Exact:
+    """The elements of K^order that a group fixes, as columns."""
+    return fixed_span(harmonic_packing(order, group.dim), group, odd)
+
+
+def _is_even(spaces: Sequence[Space], dim: int) -> bool:
+    return dim == 3 and not any(space.odd for space in spaces)
+
+
+def stratum(spaces: Sequence[Space], group: Group) -> Stratum:
+    """A law of even order in 3D always has the inversion, which its names leave out."""
+    dimension = sum(
+        count * fixed_harmonics(order, space.odd, group).shape[1]
+        for space in spaces
+        for order, count in structure_of([space], group.dim).items()
+    )
+    named = group.rotations if _is_even(spaces, group.dim) else group
+    return Stratum(group, symbols(named).name, dimension)
+
+
+def symmetry_classes(spaces: Sequence[Space], dim: int) -> list[Stratum]:
+    """Every class, each before those that hold it."""
+    check_dim(dim)
+    for space in spaces:
+        limits.ORDER[dim].check(space.order, f"{space} in {dim}D")
+    groups = candidates(dim, max([1, *structure_of(spaces, dim)]))
+    strata = [stratum(spaces, g) for g in groups if g.inversion or not _is_even(spaces, dim)]
+    below = {s: sum(is_subgroup(t.group, s.group) for t in strata) for s in strata}
+    found: list[Stratum] = []
+    for small in sorted(strata, key=lambda s: -below[s]):
+        if not any(
+            is_subgroup(small.group, large.group)
+            and large.dimension + conjugates_over(small.group, large.group) >= small.dimension
+            for large in found
+        ):
+            found.append(small)
+    return sorted(found, key=lambda s: (_size(s.group), -s.dimension, s.name))
+
+
+def _size(group: Group) -> int:
+    """The number of elements, with a large number for the angles of a continuous axis."""
+    axial = (group.n or 1000) * (1 + abs(group.side))
+    return {"T": 12, "O": 24, "I": 60, "K": 10**6}.get(group.shape, axial) * (1 + group.inversion)
+
+
+def lattice(classes: Sequence[Stratum]) -> list[tuple[Stratum, Stratum]]:
+    """The pairs of a class and one just above it."""
+    above = {s: {t for t in classes if t != s and is_subgroup(s.group, t.group)} for s in classes}
+    return [
+        (s, t) for s in classes for t in classes if t in above[s] - set().union(*map(above.__getitem__, above[s]))
+    ]
