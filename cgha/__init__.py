@@ -1,1 +1,51 @@
+"""Exact, proved harmonic decompositions of constitutive tensors.
 
+>>> import cgha
+>>> cgha.derive("ela6").structure
+K6 + 2 K4 + 5 K2 + 4 K0 + K-1
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from cgha.errors import CheckError, InputError
+from cgha.version import __version__
+
+if TYPE_CHECKING:
+    from cgha.api.analysis import Analysis, analyze
+    from cgha.api.decomposition import Decomposition, derive, models, structure
+    from cgha.api.proofs import Report, Verdict, prove, verify
+    from cgha.api.symmetry import Classes, Invariants, classes, invariants
+
+__all__ = [
+    "Analysis",
+    "CheckError",
+    "Classes",
+    "Decomposition",
+    "InputError",
+    "Invariants",
+    "Report",
+    "Verdict",
+    "__version__",
+    "analyze",
+    "classes",
+    "derive",
+    "invariants",
+    "models",
+    "prove",
+    "structure",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Load a public name when it is first used, so that each command imports only its own."""
+    for room in ("decomposition", "symmetry", "proofs", "analysis") if name in __all__ else ():
+        module = import_module(f"cgha.api.{room}")
+        if hasattr(module, name):
+            return getattr(module, name)
+    raise AttributeError(f"module 'cgha' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -136,7 +136,9 @@ class Table:
         try:
             values = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
-            hint = "; put LaTeX in 'single quotes'" if re.search(r"\\|escape|hex", str(error)) else ""
+            hint = (
+                "; put LaTeX in 'single quotes'" if re.search(r"\\|escape|hex", str(error)) else ""
+            )
             raise InputError(f"{path} is not valid TOML: {error}{hint}") from None
         check_format(values.pop("format", 1), path)
         return cls(values, str(path), keys)

@@ -45,7 +45,9 @@ class Chain:
             steps.append(Indexed(tree.Epsilon(dim), kept + letters))
         else:
             kept = letters[: max(order, 0)]
-            steps += [Indexed(tree.DELTA, letters[n : n + 2]) for n in range(len(kept), len(letters), 2)]
+            steps += [
+                Indexed(tree.DELTA, letters[n : n + 2]) for n in range(len(kept), len(letters), 2)
+            ]
             steps += _harmonic(kept) * (group.kind == "symmetric")
         return self._then(steps, kept, order)
 
@@ -91,7 +93,11 @@ class Chain:
         indices, touched, steps = LETTERS[: self.size], "", []
         for step in self._needed():
             letters = step.indices if isinstance(step, Indexed) else step.letters
-            if isinstance(step, Indexed) and step.base == tree.DELTA and not set(letters) & set(touched):
+            if (
+                isinstance(step, Indexed)
+                and step.base == tree.DELTA
+                and not set(letters) & set(touched)
+            ):
                 indices = indices.replace(letters[1], letters[0])  # a plain trace needs no δ
             else:
                 steps.append(step)

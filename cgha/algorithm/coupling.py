@@ -99,7 +99,9 @@ def couple(packing: Packing) -> list[Measure]:
                 matrix = matrix.reshape(-1, matrix.shape[2])
                 for k in clebsch_gordan(p, q, dim):
                     closed = chain.reduce(group, letters, q, dim).close(chain, k, dim)
-                    coupled = matrix if 0 in (p, q) else coupling(p, q, k, dim).part.measure @ matrix
+                    coupled = (
+                        matrix if 0 in (p, q) else coupling(p, q, k, dim).part.measure @ matrix
+                    )
                     longer.append(Measure(k, tag, ((Fraction(1), closed),), coupled))
         paths = longer if packing.orbits.trivial else _independent(longer)
     return sorted(paths, key=lambda path: -path.order)

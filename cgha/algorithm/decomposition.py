@@ -163,7 +163,9 @@ def _blocks(space: Space, packing: Packing, states: Sequence[StateBasis]) -> Ite
                 label = tuple(filter(None, [*(part.label for part in parts), copy]))
                 part = Part.from_measure(packing, order, _on_tensor(measure, inner, parts, packing))
                 letter, pseudo = letter_for(order), is_pseudo(packing, order)
-                components.append(Component(letter, label, pseudo, part, measure, letters[letter] > 1))
+                components.append(
+                    Component(letter, label, pseudo, part, measure, letters[letter] > 1)
+                )
         if components:
             yield Block(parts, arrangements, tuple(components))
 

@@ -74,7 +74,9 @@ class Model:
 
     def as_table(self) -> dict[str, Any]:
         """The content of a model file that gives this model."""
-        tensors = [{"symbol": t.symbol, "space": str(t.space), "label": t.label} for t in self.tensors]
+        tensors = [
+            {"symbol": t.symbol, "space": str(t.space), "label": t.label} for t in self.tensors
+        ]
         parts = [
             {"state": str(p.state), "measure": p.measure, "tag": p.tag, "label": p.label}
             | ({"dim": p.dim} if p.dim else {})
@@ -126,7 +128,9 @@ def _is_path(text: str) -> bool:
 def _from_spaces(text: str) -> Model:
     word = re.fullmatch(r"[\w.-]+", text) and not re.fullmatch(r"(K-?[0-9]+)+", text)
     if word and not _bare_indices(text):
-        raise unknown("model", text, [*catalogue(), "a space such as '((ij)|(kl))'", "a .toml file"])
+        raise unknown(
+            "model", text, [*catalogue(), "a space such as '((ij)|(kl))'", "a .toml file"]
+        )
     spaces = [parse_space(piece) for piece in text.split("+")]
     if len(spaces) > 8:
         raise InputError("a sum of more than 8 spaces needs a model file, to name its tensors")

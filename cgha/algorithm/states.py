@@ -109,7 +109,9 @@ def _own_parts(space: Space, dim: int, basis: Basis) -> list[StatePart]:
         own, _, formulas = zip(*(m for m in measures if m[1] == order), strict=True)
         solutions = solve(space, dim, order, formulas, limits.ANSATZ.most)
         if solutions is None:
-            limits.ANSATZ.check(limits.ANSATZ.most + 1, f"the state {space}", "Use a built-in basis.")
+            limits.ANSATZ.check(
+                limits.ANSATZ.most + 1, f"the state {space}", "Use a built-in basis."
+            )
         tags = [part.tag for part in own]
         tags = tags if all(tags) else distinct_tags(tags)
         if len(set(tags)) < len(tags):

@@ -29,7 +29,9 @@ def claims_report(title: str, outcomes: Sequence[Outcome], command: str) -> Docu
         rows.append([name[:60], status, count, shorten(notes, _NOTE, placeholder="...")])
     items: list[Item] = [Grid(["Claim", "Status", "Formulas", "Note"], rows, wrap=True)]
     if any(outcome.instances > 1 for outcome in outcomes):
-        items.append(Paragraph("(x n): a general statement, proved for n instances and no further."))
+        items.append(
+            Paragraph("(x n): a general statement, proved for n instances and no further.")
+        )
     sections = [Section("", items)]
     for status, heading in (("erratum", "Errata"), ("false", "False")):
         details: list[Item] = []

@@ -32,7 +32,10 @@ def _other_symbols(stratum: Stratum) -> list[Math]:
     _, mauguin, schoenflies = symbols(stratum.group)
     barred = re.sub(r"-([0-9]|\([0-9]+\))", r"\\overline{\1}", mauguin).replace("inf", r"\infty ")
     lowered = schoenflies[1:].replace("inf", r"\infty ")
-    return [Math(barred, mauguin), Math(schoenflies[0] + f"_{{{lowered}}}" * bool(lowered), schoenflies)]
+    return [
+        Math(barred, mauguin),
+        Math(schoenflies[0] + f"_{{{lowered}}}" * bool(lowered), schoenflies),
+    ]
 
 
 def heading(stratum: Stratum) -> Line:
@@ -51,10 +54,17 @@ def class_table(classes: Sequence[Stratum]) -> Grid:
     rows = []
     for stratum in classes:
         above: list[Inline] = [
-            piece for low, high in edges if low == stratum for piece in (", ", class_math(high.name))
+            piece
+            for low, high in edges
+            if low == stratum
+            for piece in (", ", class_math(high.name))
         ]
-        rows.append([class_math(stratum.name), *_other_symbols(stratum), str(stratum.dimension), above[1:]])
-    return Grid(["Class", "Hermann-Mauguin", "Schoenflies", "Coefficients", "Just below"], rows, wrap=True)
+        rows.append(
+            [class_math(stratum.name), *_other_symbols(stratum), str(stratum.dimension), above[1:]]
+        )
+    return Grid(
+        ["Class", "Hermann-Mauguin", "Schoenflies", "Coefficients", "Just below"], rows, wrap=True
+    )
 
 
 def normal_form_items(
@@ -97,7 +107,9 @@ def _coefficients(form: NormalForm, law: LawFormulas, notation: str) -> Iterator
         yield from _listing("The others are zero, but for ", form.equations(1))
         return
     dim = form.decomposed.packing.dim
-    rows, columns = ([Math(label_of(e), label_of(e)) for e in voigt.slot_entries(s, dim)] for s in states)
+    rows, columns = (
+        [Math(label_of(e), label_of(e)) for e in voigt.slot_entries(s, dim)] for s in states
+    )
     order = " ".join(label.plain for label in rows)
     if rows != columns:
         order += " by " + " ".join(label.plain for label in columns)
@@ -111,7 +123,10 @@ def _cells(form: NormalForm, notation: str) -> list[list[Math | Node]]:
     first, second = (voigt.multiplicities(state, dim) for state in states)
     rows, columns = (voigt.slot_entries(state, dim) for state in states)
     mandel = notation == "mandel"
-    return [[_rooted(first[r] * second[c] if mandel else 1, form.cell(r + c)) for c in columns] for r in rows]
+    return [
+        [_rooted(first[r] * second[c] if mandel else 1, form.cell(r + c)) for c in columns]
+        for r in rows
+    ]
 
 
 def _rooted(square: int, node: Node) -> Math | Node:
@@ -122,7 +137,10 @@ def _rooted(square: int, node: Node) -> Math | Node:
         return node
     factor, rest = tree.coefficient(node)
     marked = tree.scale(factor, tree.multiply(tree.Name("#", 0), rest))
-    return Math(latex(marked).replace("#", rf"\sqrt{{{square}}}\,"), plain(marked).replace("#", f"sqrt({square})"))
+    return Math(
+        latex(marked).replace("#", rf"\sqrt{{{square}}}\,"),
+        plain(marked).replace("#", f"sqrt({square})"),
+    )
 
 
 def class_data(stratum: Stratum, forms: Sequence[NormalForm], notation: str) -> dict[str, Any]:
@@ -150,6 +168,8 @@ def _form_data(form: NormalForm, notation: str) -> dict[str, Any]:
     }
     if len(form.decomposed.states) == 2:
         cells = _cells(form, notation)
-        data["matrix"] = [[c.plain if isinstance(c, Math) else plain(c) for c in row] for row in cells]
+        data["matrix"] = [
+            [c.plain if isinstance(c, Math) else plain(c) for c in row] for row in cells
+        ]
         data["relations"] = list(map(plain, form.equations(2)))
     return data

@@ -48,8 +48,14 @@ def change_of_basis(derivation: Derivation) -> Iterator[str]:
     rows = forms.forms(derivation, False, '"{}"'.format)
     for number, component in enumerate(derivation.components):
         about = {"name": component.name, "order": component.order, "pseudo": component.pseudo}
-        yield "," * bool(number) + "\n  " + json.dumps(about | {"weight": str(component.part.gamma)})[:-1]
-        lines = (f'"{label}": {table(next(rows), names)}' for label in derivation.entry_labels(component))
+        yield (
+            "," * bool(number)
+            + "\n  "
+            + json.dumps(about | {"weight": str(component.part.gamma)})[:-1]
+        )
+        lines = (
+            f'"{label}": {table(next(rows), names)}' for label in derivation.entry_labels(component)
+        )
         yield ', "entries": {\n   ' + ",\n   ".join(lines) + "}}"
     yield '],\n "reconstruction": {'
     names = [f'"{owner}[{indices}]": ' for owner, indices in forms.entries(derivation)]

@@ -49,7 +49,9 @@ def preface(model: Model, dim: int, basis: bool = True) -> list[Paragraph]:
     facts = f"Model {model.name} in {dim}D" + f", {model.basis.name} basis" * basis + "."
     notes = [f"The formula {model.note}."] * bool(model.note)
     labels = [f"{t.symbol}: {t.label}" for t in model.tensors if t.label]
-    return list(map(Paragraph, [facts, *notes, *labels, *[f"Source: {model.source}"] * bool(model.source)]))
+    return list(
+        map(Paragraph, [facts, *notes, *labels, *[f"Source: {model.source}"] * bool(model.source)])
+    )
 
 
 def structure_items(model: Model, dim: int) -> Iterator[Item]:
@@ -68,7 +70,9 @@ def structure_items(model: Model, dim: int) -> Iterator[Item]:
     yield Grid(["Tensor", "Space", *columns], rows, wrap=True)
     for tensor in model.tensors:
         if not structure_of([tensor.space], dim):
-            yield Paragraph(f"The space {tensor.space} is {{0}} in {dim}D: its only tensor is zero.")
+            yield Paragraph(
+                f"The space {tensor.space} is {{0}} in {dim}D: its only tensor is zero."
+            )
 
 
 def _structure(formulas: Formulas) -> Iterator[Item]:
@@ -109,7 +113,16 @@ def _embeddings(formulas: Formulas) -> Iterator[Item]:
     )  # fmt: skip
     for embedding in embeddings:
         gamma = tree.equation(Name("gamma", 0), tree.Number(embedding.gamma))
-        yield Paragraph([harmonic_space(embedding.order), " in ", space_math(embedding.space), ", with ", gamma, ":"])
+        yield Paragraph(
+            [
+                harmonic_space(embedding.order),
+                " in ",
+                space_math(embedding.space),
+                ", with ",
+                gamma,
+                ":",
+            ]
+        )
         yield Lines(embedding.equations)
     used = [e for embedding in embeddings for e in embedding.equations]
     yield from _elementary([*used, *(e for state in formulas.states for e in state.projectors)])
@@ -118,13 +131,18 @@ def _embeddings(formulas: Formulas) -> Iterator[Item]:
 def _elementary(equations: Sequence[Equation]) -> Iterator[Item]:
     """The meaning of each i^(n)_p in some equations."""
     nodes = (node for equation in equations for side in equation.sides for node in side.walk())
-    used = sorted({(n.rank, n.number) for n in nodes if isinstance(n, tree.Isotropic) and n.rank > 2})
+    used = sorted(
+        {(n.rank, n.number) for n in nodes if isinstance(n, tree.Isotropic) and n.rank > 2}
+    )
     line: list[Inline] = ["The elementary isotropic tensors have the entries "]
     for order, number in used:
         pairs = (LETTERS[a] + LETTERS[b] for a, b in pairings(order)[number - 1])
         deltas = tree.multiply(*(tree.Indexed(tree.DELTA, pair) for pair in pairs))
         name = tree.Isotropic(order, number)
-        line += [Math(f"{{{latex(name)} = {latex(deltas)}}}", f"{plain(name)} = {plain(deltas)}"), ", "]
+        line += [
+            Math(f"{{{latex(name)} = {latex(deltas)}}}", f"{plain(name)} = {plain(deltas)}"),
+            ", ",
+        ]
     if used:
         yield Paragraph([*line[:-1], ", with the indices in alphabetical order."])
 
@@ -138,7 +156,10 @@ def _projector_tables(formulas: Formulas, gram: bool) -> Iterator[Item]:
         if state.products:
             pairs = state.space.order * (1 + gram)
             family = [operators.projector for operators in state.operators.values()]
-            rows = [[p, *row] for p, row in zip(family, state.gram if gram else state.products, strict=True)]
+            rows = [
+                [p, *row]
+                for p, row in zip(family, state.gram if gram else state.products, strict=True)
+            ]
             yield Grid([Math(latex.dot(pairs), plain.dot(pairs)), *family], rows, labelled=True)
 
 
@@ -146,7 +167,9 @@ def _matrix(formulas: Formulas) -> Iterator[Item]:
     for law, tensor in zip(formulas.laws, formulas.derivation.tensors, strict=True):
         if law.matrix:
             rows, columns = ([Math(p.label, p.label) for p in s.parts] for s in tensor.states)
-            order = " and ".join(", ".join(label.plain for label in side) for side in (rows, columns))
+            order = " and ".join(
+                ", ".join(label.plain for label in side) for side in (rows, columns)
+            )
             yield Paragraph([law.symbol, f" is the sum of these terms, on the parts {order}:"])
             yield Matrix(law.matrix, rows, columns)
 
@@ -163,8 +186,12 @@ def _blocks(formulas: Formulas) -> Iterator[Item]:
     for law in formulas.laws:
         columns: dict[Math, list[Equation]] = {}
         orders = [e.sides[0].order or len(e.sides[0].free) for e in law.blocks]
-        for order, equation in sorted(zip(orders, law.blocks, strict=True), key=lambda pair: pair[0]):
-            columns.setdefault(Math(rf"\cghaSpace{{T}}^{{{order}}}", f"order {order}"), []).append(equation)
+        for order, equation in sorted(
+            zip(orders, law.blocks, strict=True), key=lambda pair: pair[0]
+        ):
+            columns.setdefault(Math(rf"\cghaSpace{{T}}^{{{order}}}", f"order {order}"), []).append(
+                equation
+            )
         if columns:
             yield _by_order(columns)
 
@@ -208,13 +235,17 @@ def _entries(formulas: Formulas) -> Iterator[Item]:
     derivation = formulas.derivation
     count = forms.term_count(derivation)
     if count > _CLOSED_FORMS:
-        yield Paragraph(f"The closed forms have {count:,} terms. They are in the JSON and the code.")
+        yield Paragraph(
+            f"The closed forms have {count:,} terms. They are in the JSON and the code."
+        )
     if not 0 < count <= _CLOSED_FORMS:
         return
     names = {c.name: name for c, name in formulas.names.items()}
     tensors = {law.symbol.text: law.symbol for law in formulas.laws}
     inner = [tree.entry(names[owner], indices) for owner, indices in forms.entries(derivation)]
-    outer = [tree.entry(tensors[owner], indices) for owner, indices in forms.coefficients(derivation)]
+    outer = [
+        tree.entry(tensors[owner], indices) for owner, indices in forms.coefficients(derivation)
+    ]
     for text, compose, left, right in (
         ("The independent entries of the components:", False, inner, outer),
         ("The coefficients:", True, outer, inner),

@@ -87,6 +87,12 @@ class Document:
     command: str
     """What writes this document again."""
 
+    def bare(self) -> "Document":
+        """The tables and formulas alone, for an author who writes the words around them."""
+        items = [item for section in self.sections for item in section.items]
+        shown = [item for item in items if not isinstance(item, Paragraph)]
+        return Document(self.title, [], [Section("", shown or items)], self.command)
+
 
 def harmonic_space(order: int, pseudo: bool = False) -> Math:
     star = "*" * (pseudo and order >= 0)

@@ -33,7 +33,13 @@ _LATEX = {
         for sign, name in zip("ßæÆœŒøØłŁıđĐ", "ss ae AE oe OE o O l L i dj DJ".split(), strict=True)  # noqa: SIM905
     },
 }
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327\u0328", "`'^~=u.\"rHvck", strict=True))
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327\u0328",
+        "`'^~=u.\"rHvck",
+        strict=True,
+    )
+)
 
 
 def printable(text: str) -> str:
@@ -59,7 +65,11 @@ def _latex_sign(sign: str) -> str:
     if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     plainer = unicodedata.normalize("NFKC", sign)
-    if plainer != sign and len(plainer) == 1 and unicodedata.name(sign, "").startswith("SUPERSCRIPT"):
+    if (
+        plainer != sign
+        and len(plainer) == 1
+        and unicodedata.name(sign, "").startswith("SUPERSCRIPT")
+    ):
         return rf"\textsuperscript{{{_latex_sign(plainer)}}}"
     return "".join(map(_latex_sign, plainer)) if plainer != sign else f"{{[}}U+{ord(sign):04X}]"
 

@@ -20,17 +20,25 @@ class Variable(NamedTuple):
 
 
 def coefficients(derivation: Derivation) -> list[Variable]:
-    return [Variable(t.tensor.symbol, label) for t in derivation.tensors for label in t.packing.labels]
+    return [
+        Variable(t.tensor.symbol, label) for t in derivation.tensors for label in t.packing.labels
+    ]
 
 
 def coefficient_keys(derivation: Derivation) -> list[str]:
     """The indices alone, unless the model has several tensors."""
     several = len(derivation.tensors) > 1
-    return [f"{owner}_{indices}" if several else indices for owner, indices in coefficients(derivation)]
+    return [
+        f"{owner}_{indices}" if several else indices for owner, indices in coefficients(derivation)
+    ]
 
 
 def entries(derivation: Derivation) -> list[Variable]:
-    return [Variable(c.name, label) for c in derivation.components for label in derivation.entry_labels(c)]
+    return [
+        Variable(c.name, label)
+        for c in derivation.components
+        for label in derivation.entry_labels(c)
+    ]
 
 
 def term_count(derivation: Derivation) -> int:

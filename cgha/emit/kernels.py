@@ -30,7 +30,9 @@ LANGUAGES = {
 def header(derivation: Derivation, marker: str, regenerate: str, first_index: int) -> str:
     """What the code is, how to write it again, and the order of its arguments."""
     model, dim = derivation.model, derivation.dim
-    coefficients = (f"{owner}_{indices}".rstrip("_") for owner, indices in forms.coefficients(derivation))
+    coefficients = (
+        f"{owner}_{indices}".rstrip("_") for owner, indices in forms.coefficients(derivation)
+    )
     lines = [
         f"Harmonic decomposition in {dim}D, derived and checked exactly by cgha.",
         "",
@@ -55,7 +57,9 @@ def header(derivation: Derivation, marker: str, regenerate: str, first_index: in
     for component in derivation.components:
         labels = derivation.entry_labels(component)
         where = f"{place}-{place + len(labels) - 1}" if len(labels) > 1 else place
-        lines.append(f"{where}: {component.name}[{' '.join(labels)}], weight {component.part.gamma}")
+        lines.append(
+            f"{where}: {component.name}[{' '.join(labels)}], weight {component.part.gamma}"
+        )
         place += len(labels)
     return "\n".join(comment(line, marker, "  ") for line in lines)
 
@@ -84,7 +88,11 @@ def render_kernel(derivation: Derivation, name: str) -> str:
 
 
 def _routine(
-    derivation: Derivation, language: _Language, compose: bool, inputs: list[str], outputs: list[str]
+    derivation: Derivation,
+    language: _Language,
+    compose: bool,
+    inputs: list[str],
+    outputs: list[str],
 ) -> dict[str, object]:
     rows = program.grouped(derivation, compose)
     shared = program.share(rows, len(inputs))

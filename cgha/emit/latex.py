@@ -83,7 +83,9 @@ def _breakable(text: str) -> str:
 
 def _width(text: str) -> float:
     """Roughly how many characters wide some LaTeX comes out."""
-    text = re.sub(r"\\cghaTensor\{\d+\}|\\(big[lr]|cghaOp|cghaSpace|cghaGroup|allowbreak\{\})", "", text)
+    text = re.sub(
+        r"\\cghaTensor\{\d+\}|\\(big[lr]|cghaOp|cghaSpace|cghaGroup|allowbreak\{\})", "", text
+    )
     text = re.sub(r"\\frac\{(\d+)\}\{(\d+)\}", lambda m: max(m[1], m[2], key=len), text)
     text = re.sub(r"\\[a-zA-Z]+|\\.", "x", re.sub(r"\\cghaDot\{\d+\}", ".", text))
     scripts = sum(len(s) for s in re.findall(r"[_^]\{([^{}]*)\}", text))
@@ -118,7 +120,9 @@ def _grid(grid: Grid) -> Iterator[_Rendered]:
         kinds = [
             rf">{{\raggedright\arraybackslash}}p{{{(room - _PADDING) / _PAGE:.3f}\linewidth}}"
             if widths[c] > room
-            else "l" if grid.wrap else "c"
+            else "l"
+            if grid.wrap
+            else "c"
             for c in columns
         ]
         pages: list[list[list[str]]] = [[]]

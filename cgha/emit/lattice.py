@@ -15,7 +15,9 @@ def arrange(labels: Sequence[Math], arrows: Sequence[tuple[int, int]]) -> Diagra
     for start, end in sorted(arrows):  # every class is listed before those above it
         columns[end] = max(columns[end], columns[start] + 1)
     tallest = max(map(columns.count, columns))
-    places = [(c, 2 * columns[:n].count(c) + tallest - columns.count(c)) for n, c in enumerate(columns)]
+    places = [
+        (c, 2 * columns[:n].count(c) + tallest - columns.count(c)) for n, c in enumerate(columns)
+    ]
 
     def cost(moved: set[int]) -> float:
         total = 0.0
@@ -26,7 +28,8 @@ def arrange(labels: Sequence[Math], arrows: Sequence[tuple[int, int]]) -> Diagra
             if own:
                 total += 0.05 * (a[1] - b[1]) ** 2 / (b[0] - a[0])
                 total += sum(
-                    (1 if moved.isdisjoint(other) else 0.5) * _cross(a, b, *(places[n] for n in other))
+                    (1 if moved.isdisjoint(other) else 0.5)
+                    * _cross(a, b, *(places[n] for n in other))
                     for other in arrows
                 )
         return total
@@ -68,8 +71,12 @@ def svg(diagram: Diagram) -> str:
     for start, end in diagram.arrows:
         step = (points[end] - points[start]) / abs(points[end] - points[start])
         a, b = points[start] + 26 * step, points[end] - 26 * step
-        head = " ".join(f"{p.real:.0f},{p.imag:.0f}" for p in (b, b - (8 + 3j) * step, b - (8 - 3j) * step))
-        shapes.append(f'<path d="M{a.real:.0f},{a.imag:.0f} L{b.real:.0f},{b.imag:.0f}" stroke="black"/>')
+        head = " ".join(
+            f"{p.real:.0f},{p.imag:.0f}" for p in (b, b - (8 + 3j) * step, b - (8 - 3j) * step)
+        )
+        shapes.append(
+            f'<path d="M{a.real:.0f},{a.imag:.0f} L{b.real:.0f},{b.imag:.0f}" stroke="black"/>'
+        )
         shapes.append(f'<polygon points="{head}"/>')
     for (label, _, _), p in zip(diagram.nodes, points, strict=True):
         shapes.append(f'<text x="{p.real:.0f}" y="{p.imag + 5:.0f}">[{escape(label.plain)}]</text>')

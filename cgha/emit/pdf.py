@@ -23,7 +23,10 @@ def compile_pdf(source: str) -> bytes:
         (folder / "report.tex").write_text(source, encoding="utf-8")
         options = ["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"]
         run = subprocess.run(
-            [program, *options, "report.tex"], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True
+            [program, *options, "report.tex"],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
         )
         if run.returncode:
             causes = re.findall(r"^! *(.*)", run.stdout.decode(errors="replace"), re.MULTILINE)

@@ -64,7 +64,9 @@ def share(rows: Sequence[Form], inputs: int) -> list[Sum]:
         counts = Counter(pair for terms in sums for pair, _, _ in _pairs(terms))
         plans, uses = [], Counter[tuple[int, int]]()
         for terms in sums:
-            options = sorted((-counts[pair], pair, i, j) for pair, i, j in _pairs(terms) if counts[pair] > 1)
+            options = sorted(
+                (-counts[pair], pair, i, j) for pair, i, j in _pairs(terms) if counts[pair] > 1
+            )
             taken: set[int] = set()
             plan = []
             for _, pair, i, j in options:

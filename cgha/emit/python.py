@@ -20,20 +20,12 @@ def _layout(packing: Packing) -> dict[str, object]:
     """Where the independent entries are in the full tensor, and what fills every other one."""
     count = packing.dim**packing.order
     places = packing.read(Exact(np.arange(count)[:, None])).num[:, 0]
-    sums: list[dict[int, int]] = []
-    if packing.dim == 2 or all(g.kind != "harmonic" or g.size < 2 for g in packing.groups):
-        fill = packing.fill(Exact(np.arange(1, packing.size + 1)[:, None])).num.ravel().tolist()
-    else:  # a trace makes some entries sums of the independent ones
-        numbers = {((n, 1),): n + 1 for n in range(packing.size)}
-        fill = []
-        for row in packing.basis.reshape(count, packing.size).num:
-            key = tuple((n, int(c)) for n, c in Exact(row).nonzero())
-            fill.append(numbers.setdefault(key, len(numbers) + 1))
-        sums = list(map(dict, numbers))[packing.size :]
+    fill, matrix = packing.filling
+    sums = ({n: int(c) for n, c in Exact(row).nonzero()} for row in matrix.num)
     return {
         "order": packing.order,
         "places": _listed(places.tolist(), 12),
-        "fill": _listed(fill, 12),
+        "fill": _listed(fill.tolist(), 12),
         "sums": _listed(sums, 12),
     }
 
@@ -56,7 +48,9 @@ def render_python(
     program.check_code_size(derivation)
     dim, components = derivation.dim, derivation.components
     coefficients, entries = program.variable_names(derivation)
-    regenerate = regenerate or command("derive", derivation.model, "--dim", dim, "--format", "python")
+    regenerate = regenerate or command(
+        "derive", derivation.model, "--dim", dim, "--format", "python"
+    )
     return environment.render(
         "module.py.j2",
         header=header(derivation, "#", regenerate, 0),

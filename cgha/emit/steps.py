@@ -15,7 +15,13 @@ from cgha.writeup.operators import Embedding
 
 def working(embedding: Embedding) -> Iterator[Item]:
     solution, space = embedding.solution, embedding.space
-    head: list[Inline] = [embedding.phi, ", for ", harmonic_space(embedding.order), " in ", space_math(space)]
+    head: list[Inline] = [
+        embedding.phi,
+        ", for ",
+        harmonic_space(embedding.order),
+        " in ",
+        space_math(space),
+    ]
     if solution is None:
         yield Paragraph([*head, ", is the transpose of its measure, times gamma (Theorem 3.1)."])
         return
@@ -49,4 +55,6 @@ def _row(row: Exact, unknowns: list[Node]) -> Equation:
     """In whole numbers."""
     whole = dict(Exact(row.reduced().num).nonzero())
     right = whole.pop(len(unknowns), Fraction(0))
-    return tree.equation(tree.combine((c, unknowns[n]) for n, c in whole.items()), tree.Number(right))
+    return tree.equation(
+        tree.combine((c, unknowns[n]) for n, c in whole.items()), tree.Number(right)
+    )

@@ -21,7 +21,11 @@ def render_text(document: Document, width: int) -> str:
 
 def _line(line: Line) -> str:
     return "".join(
-        piece if isinstance(piece, str) else piece.plain if isinstance(piece, Math) else plain(piece)
+        piece
+        if isinstance(piece, str)
+        else piece.plain
+        if isinstance(piece, Math)
+        else plain(piece)
         for piece in pieces(line)
     )
 
@@ -40,7 +44,10 @@ def _formula(text: str, width: int) -> str:
             lines.append("     ")
         lines[-1] += term
     indents = ["  "] + ["      "] * len(lines)
-    return "\n".join(_wrapped(line, width, indent, "      ") for line, indent in zip(lines, indents, strict=False))
+    return "\n".join(
+        _wrapped(line, width, indent, "      ")
+        for line, indent in zip(lines, indents, strict=False)
+    )
 
 
 def _item(item: Item, width: int) -> Iterator[str]:
@@ -59,7 +66,9 @@ def _grid(grid: Grid, width: int) -> Iterator[str]:
     start = 2 + sum(size + 2 for size in widths[:-1])
     if start + min(widths[-1], 24 if grid.wrap else widths[-1]) <= width:
         for row in (header, *rows):
-            head = "  " + "".join(cell.ljust(size + 2) for cell, size in zip(row[:-1], widths, strict=False))
+            head = "  " + "".join(
+                cell.ljust(size + 2) for cell, size in zip(row[:-1], widths, strict=False)
+            )
             yield _wrapped(row[-1], width, head, " " * start) or head.rstrip()
     elif grid.labelled or grid.wrap:
         for row in rows:

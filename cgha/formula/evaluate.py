@@ -65,7 +65,9 @@ class Evaluator:
         monomials = union(values)
         self._charge(prod(shape) * len(monomials), len(values), values)
         zero = Exact.zeros(*shape, len(monomials))
-        return [Polynomial(v.on(monomials) if v.shape == shape else zero, monomials) for v in values]
+        return [
+            Polynomial(v.on(monomials) if v.shape == shape else zero, monomials) for v in values
+        ]
 
     def holds(self, equation: Equation) -> bool:
         first, *others = self.sides(equation)
@@ -102,7 +104,9 @@ class Evaluator:
         factors = []
         for value, axes in self._labelled(node.base, labels):
             fixed = [isinstance(a, str) and a.isdigit() for a in axes]
-            key = tuple(int(str(a)) - 1 if f else slice(None) for a, f in zip(axes, fixed, strict=True))
+            key = tuple(
+                int(str(a)) - 1 if f else slice(None) for a, f in zip(axes, fixed, strict=True)
+            )
             value = value.like(value.terms[key])
             axes = [a for a, f in zip(axes, fixed, strict=True) if not f]
             for twice in {a for a in axes if axes.count(a) == 2}:

@@ -9,9 +9,7 @@ _LOWER = (
     "upsilon phi chi psi omega"
 )
 _UPPER = "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
-GREEK = dict(
-    zip(f"{_LOWER} {_UPPER}".split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", strict=True)
-)
+GREEK = dict(zip(f"{_LOWER} {_UPPER}".split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", strict=True))
 _SPELLED = {sign: name for name, sign in GREEK.items()} | {"ϵ": "epsilon", "ϕ": "phi"}
 _DECLARED = re.compile(r"(\\?[A-Za-z][A-Za-z0-9]*|[α-ωΑ-Ωϵϕ])(\^\{.+\}|\^\w+)?")
 _KEYWORDS = ("tr", "sym", "harm", "otimes", "star", "in")

@@ -73,7 +73,9 @@ def _syntax(text: str, start: str) -> _Syntax:
         raise error_at(text, len(text.rstrip()), f"the formula ends too early{hint}") from None
     level, depth = [syntax], 0
     while level:  # a chain or a row of scripts nests once per item, though it is written flat
-        nesting = [len(t.children) // 2 for t in level if t.data in ("chain", "scripted", "product")]
+        nesting = [
+            len(t.children) // 2 for t in level if t.data in ("chain", "scripted", "product")
+        ]
         depth += max([1, *nesting])
         limits.NESTING.check(depth, "the formula")
         level = [child for t in level for child in t.children if isinstance(child, Tree)]
@@ -145,7 +147,9 @@ class _Builder:
             if isinstance(before, Token) and before.type == "OVER":
                 factors = [self._divide(result, factor, item)]
             elif isinstance(before, Tree) and item.data == "number":
-                raise self.error(item, "a number after a factor: write * before it, or ^ for a power")
+                raise self.error(
+                    item, "a number after a factor: write * before it, or ^ for a power"
+                )
             else:
                 factors.append(factor)
             result = self.at(item, tree.multiply, *factors)
@@ -225,7 +229,9 @@ class _Builder:
         if raised and name in self.orders:
             scripts.remove(raised)
             return tree.Name(name, self.orders[name])
-        isotropic = re.fullmatch(r"i([0-9]{1,2})|i\^\{\(([0-9]{1,2})\)\}", name if base == "i" else base)
+        isotropic = re.fullmatch(
+            r"i([0-9]{1,2})|i\^\{\(([0-9]{1,2})\)\}", name if base == "i" else base
+        )
         if isotropic and base not in self.orders:
             if raised and base == "i":
                 scripts.remove(raised)
@@ -239,7 +245,9 @@ class _Builder:
             return tree.DELTA
         number = script(scripts.pop(0)) if scripts and scripts[0].type == "SUB" else ""
         if order not in range(4, _HIGHEST_ISOTROPIC + 1, 2):
-            raise self.error(token, f"isotropic tensors have even orders up to {_HIGHEST_ISOTROPIC}")
+            raise self.error(
+                token, f"isotropic tensors have even orders up to {_HIGHEST_ISOTROPIC}"
+            )
         count = prod(range(1, order, 2))
         if not re.fullmatch("[0-9]{1,5}", number) or not 1 <= int(number) <= count:
             raise self.error(token, f"i{order} needs a number from 1 to {count}, as in i{order}_1")
@@ -281,7 +289,9 @@ class _Builder:
         if option and not option.isalpha():
             space, letters = parse_indexed_space(option)
             if harmonic or space != space.permutations():
-                raise ShapeError("write harm_{ijk} with letters alone, or sym_{(ij)k} with brackets")
+                raise ShapeError(
+                    "write harm_{ijk} with letters alone, or sym_{(ij)k} with brackets"
+                )
             return tree.Project(operand, space, letters if operand.free else "")
         letters = option or operand.free
         size = len(letters) or operand.order

@@ -81,7 +81,9 @@ class Polynomial:
         terms = (a @ b).reshape(rows, m, columns, n).transpose([0, 2, 1, 3]).reshape(*shape, m * n)
         if ((),) in (self.monomials, other.monomials):
             return Polynomial(terms, other.monomials if self.monomials == ((),) else self.monomials)
-        return _collected(terms, (tuple(sorted(x + y)) for x in self.monomials for y in other.monomials))
+        return _collected(
+            terms, (tuple(sorted(x + y)) for x in self.monomials for y in other.monomials)
+        )
 
 
 def _collected(terms: Exact, monomials: Iterable[Monomial]) -> Polynomial:

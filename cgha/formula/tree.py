@@ -52,7 +52,9 @@ class Node:
 def _tensors(operation: str, *operands: Node) -> None:
     for operand in operands:
         if operand.free:
-            raise ShapeError(f"{operation} takes tensors without indices, but one {operand.describe()}")
+            raise ShapeError(
+                f"{operation} takes tensors without indices, but one {operand.describe()}"
+            )
 
 
 def _split(letters: str) -> tuple[str, str]:
@@ -159,7 +161,9 @@ class Product(Node):
         # An index summed inside brackets is private to them, unless it is also used in the open.
         letters = "".join(f.free + f.summed * 2 * isinstance(f, Indexed) for f in self.factors)
         hidden = "".join(f.summed for f in self.factors if not isinstance(f, Indexed))
-        free, summed = _split(letters + "".join(c * 2 for c in set(hidden) if letters.count(c) == 1))
+        free, summed = _split(
+            letters + "".join(c * 2 for c in set(hidden) if letters.count(c) == 1)
+        )
         if tensors and free:
             raise ShapeError("a tensor without indices is multiplied by an entry with free indices")
         self._shape(sum(t.order for t in tensors), free, summed + hidden)
@@ -233,7 +237,9 @@ class Project(Node):
     def __post_init__(self) -> None:
         for letter in self.letters:
             if letter not in self.operand.free or self.letters.count(letter) > 1:
-                raise ShapeError(f"{letter} must be a free index of the operand, named once", letter)
+                raise ShapeError(
+                    f"{letter} must be a free index of the operand, named once", letter
+                )
         if not self.letters and (self.operand.free or self.operand.order != self.space.order):
             needs = f"a projection of order {self.space.order}"
             raise ShapeError(f"{needs}, of something that {self.operand.describe()}")

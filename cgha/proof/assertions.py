@@ -80,8 +80,10 @@ def _classes(table: Table, scope: Scope) -> Iterator[Finding]:
         "count": lambda: given.get("count", int) == len(names),
         "include": lambda: set(given.texts("include")) <= set(names),
         "exclude": lambda: set(given.texts("exclude")).isdisjoint(names),
-        "lattice": lambda: {"".join(e.split()) for e in given.texts("lattice")}
-        == {"".join(e.split()) for e in edges},
+        "lattice": lambda: (
+            {"".join(e.split()) for e in given.texts("lattice")}
+            == {"".join(e.split()) for e in edges}
+        ),
     }
     for key, holds in tests.items():
         if key in given.values:
@@ -105,7 +107,9 @@ def _same(table: Table, scope: Scope) -> Iterator[Finding]:
         if name not in engine.orders:
             raise unknown(f"name in {model}", name, engine.orders)
         joint = Scope(scope.dim, True, scope)
-        right = joint.bind("(derived)", engine.orders[name], partial(_in_variables_of, scope, engine, name))
+        right = joint.bind(
+            "(derived)", engine.orders[name], partial(_in_variables_of, scope, engine, name)
+        )
         refutation = refute(tree.equation(left, tree.entry(right, left.free)), joint)
         yield f"{own.strip() or name} is the derived {name} of {model}", str(refutation or "")
 
@@ -119,6 +123,10 @@ def _in_variables_of(scope: Scope, engine: Scope, name: str) -> Polynomial:
         if used.intersection(generic.variables):
             own = declared.get(symbol)
             if not own or own.span or own.packing.entries != generic.packing.entries:
-                raise InputError(f"{name} depends on {symbol}: declare it, with its space in the model")
+                raise InputError(
+                    f"{name} depends on {symbol}: declare it, with its space in the model"
+                )
             renumbered |= zip(generic.variables, own.variables, strict=True)
-    return Polynomial(value.terms, tuple(tuple(sorted(renumbered[v] for v in m)) for m in value.monomials))
+    return Polynomial(
+        value.terms, tuple(tuple(sorted(renumbered[v] for v in m)) for m in value.monomials)
+    )

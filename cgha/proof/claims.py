@@ -78,6 +78,8 @@ def _instances(entry: Table, named: Mapping[str, Any]) -> tuple[Instance, ...]:
         limits.INSTANCES.check(prod(map(len, given.values())), entry.where)
         given = [dict(zip(given, values, strict=True)) for values in product(*given.values())]
     if not (given and isinstance(given, list) and all(isinstance(item, dict) for item in given)):
-        raise entry.error("'for' must be a table of lists, such as { n = [1, 2] }, or a list of tables")
+        raise entry.error(
+            "'for' must be a table of lists, such as { n = [1, 2] }, or a list of tables"
+        )
     limits.INSTANCES.check(len(given), entry.where)
     return tuple({key: str(value) for key, value in item.items()} for item in given)

@@ -42,9 +42,13 @@ class Refutation:
         elif self.values:
             lines.append("counterexample: every declared tensor 0")
         where = f"at {self.letters} = {self.entry}" if self.letters else f"in entry {self.entry}"
-        lines.append(f"{where + ': ' if self.entry else ''}left = {self.left}, right = {self.right}")
+        lines.append(
+            f"{where + ': ' if self.entry else ''}left = {self.left}, right = {self.right}"
+        )
         if self.factor is not None:
-            lines.append(f"the sides differ only by a constant factor: left = {self.factor} * right")
+            lines.append(
+                f"the sides differ only by a constant factor: left = {self.factor} * right"
+            )
         return "\n".join(lines)
 
 
@@ -56,8 +60,12 @@ def refute(equation: Equation, scope: Scope) -> Refutation | None:
         if not difference.monomials:
             continue
         # A monomial with the fewest variables survives when all the others are set to zero.
-        simplest = min(range(len(difference.monomials)), key=lambda m: len(set(difference.monomials[m])))
-        entry = tuple(map(int, np.argwhere(difference.terms.num[..., simplest : simplest + 1])[0][:-1]))
+        simplest = min(
+            range(len(difference.monomials)), key=lambda m: len(set(difference.monomials[m]))
+        )
+        entry = tuple(
+            map(int, np.argwhere(difference.terms.num[..., simplest : simplest + 1])[0][:-1])
+        )
         point = _non_root(_entry(difference, entry), set(difference.monomials[simplest]))
         used = {v for monomial in left.monomials for v in monomial}
         values = {

@@ -46,7 +46,9 @@ class Verifier:
         file, dim = self.claims.table, table.get("dim", int, self.claims.dim)
         if dim != self.claims.dim:
             return self._scope([table], dim, None)
-        if any(table.get(k, dict, {}).keys() & file.get(k, dict, {}).keys() for k in ("let", "define")):
+        if any(
+            table.get(k, dict, {}).keys() & file.get(k, dict, {}).keys() for k in ("let", "define")
+        ):
             return self._scope([file, table], dim, None)
         return self._scope([table], dim, self._shared)
 
@@ -63,13 +65,17 @@ class Verifier:
         results, misprints = _merged(stated), _merged(printed)
         if "printed" not in claim.table.values:
             for text, reason in results:
-                yield Outcome(claim.id, "false" if reason else "proved", text, note, reason, "", count)
+                yield Outcome(
+                    claim.id, "false" if reason else "proved", text, note, reason, "", count
+                )
             return
         faults = [f"the corrected form is false: {reason}" for _, reason in results if reason]
         faults += [f"the printed form holds: {text}" for text, reason in misprints if not reason]
         corrected, wrong = ("; ".join(text for text, _ in found) for found in (results, misprints))
         detail = "\n".join(faults or [reason for _, reason in misprints])
-        yield Outcome(claim.id, "false" if faults else "erratum", corrected, note, detail, wrong, count)
+        yield Outcome(
+            claim.id, "false" if faults else "erratum", corrected, note, detail, wrong, count
+        )
 
     def outcomes(self) -> list[Outcome]:
         return [outcome for claim in self.claims.claims for outcome in self.run(claim)]
@@ -85,7 +91,9 @@ def _printed(table: Table) -> Table:
 
 
 def _located(found: list[Finding], where: str) -> list[Finding]:
-    return [(text, f"with {where}:\n{reason}" if reason and where else reason) for text, reason in found]
+    return [
+        (text, f"with {where}:\n{reason}" if reason and where else reason) for text, reason in found
+    ]
 
 
 def _merged(by_instance: list[list[Finding]]) -> list[Finding]:

@@ -77,5 +77,8 @@ def lattice(classes: Sequence[Stratum]) -> list[tuple[Stratum, Stratum]]:
     """The pairs of a class and one just above it."""
     above = {s: {t for t in classes if t != s and is_subgroup(s.group, t.group)} for s in classes}
     return [
-        (s, t) for s in classes for t in classes if t in above[s] - set().union(*map(above.__getitem__, above[s]))
+        (s, t)
+        for s in classes
+        for t in classes
+        if t in above[s] - set().union(*map(above.__getitem__, above[s]))
     ]

@@ -57,7 +57,11 @@ class Group:
             "I": [Generator(Z, 5), Generator((0, 2, 1), 5)],
             "K": [Generator(Z, ANY), Generator(X, ANY)],
         }[self.shape]
-        return found + [Generator(X, 2, self.side)] * abs(self.side) + [Generator(Z, 1, -1)] * self.inversion
+        return (
+            found
+            + [Generator(X, 2, self.side)] * abs(self.side)
+            + [Generator(Z, 1, -1)] * self.inversion
+        )
 
 
 def candidates(dim: int, highest: int) -> Iterator[Group]:
@@ -154,7 +158,9 @@ def defect(packing: Packing, group: Group, number: int, tensors: Exact, odd: boo
 
     def turn(x: Exact) -> Exact:
         first, *rest = (
-            packing.turn(plane, x) * u for plane, u in zip(PLANES[packing.dim], axis, strict=False) if u
+            packing.turn(plane, x) * u
+            for plane, u in zip(PLANES[packing.dim], axis, strict=False)
+            if u
         )
         return sum(rest, first)
 
@@ -163,7 +169,10 @@ def defect(packing: Packing, group: Group, number: int, tensors: Exact, odd: boo
     elif order == 1:
         return tensors * 0
     else:
-        speeds, tensors = list(range(order, packing.order + 1, order)) if order else [], turn(tensors)
+        speeds, tensors = (
+            list(range(order, packing.order + 1, order)) if order else [],
+            turn(tensors),
+        )
     for m in speeds:
         tensors = turn(turn(tensors)) + tensors * (m * m * sum(u * u for u in axis))
     return tensors

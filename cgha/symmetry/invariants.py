@@ -89,7 +89,9 @@ class _Budget:
         limits.MULTIDEGREES.check(self.spent, "the integrity basis", _ADVICE)
 
 
-def plan(structure: Mapping[int, int], mirror: bool, max_degree: int | None) -> dict[Pattern, list[Powers]]:
+def plan(
+    structure: Mapping[int, int], mirror: bool, max_degree: int | None
+) -> dict[Pattern, list[Powers]]:
     """The generators of each pattern. Refuses a basis past the limits, before listing any."""
     step, counts = _Budget(), dict(structure)
     orders = [n for n in counts if n > 0]
@@ -140,11 +142,17 @@ def _all_patterns(counts: Mapping[int, int], highest: int) -> Iterator[Pattern]:
                 yield from mono.patterns(Counter(orders), counts)
 
 
-def integrity_basis(derivation: Derivation, mirror: bool, max_degree: int | None) -> IntegrityBasis:
+def integrity_basis(
+    derivation: Derivation,
+    planned: Mapping[Pattern, list[Powers]],
+    mirror: bool,
+    max_degree: int | None,
+) -> IntegrityBasis:
+    """Fill the patterns of `plan` with the components, and check the result."""
     components = derivation.components
     pools = {n: [i for i, c in enumerate(components) if c.order == n] for n in derivation.structure}
     generators = []
-    for pattern, found in plan(derivation.structure, mirror, max_degree).items():
+    for pattern, found in planned.items():
         for places in mono.placements(pattern, pools):
             for powers in reversed(found):
                 other = mono.conjugate(pattern, powers)
@@ -152,12 +160,16 @@ def integrity_basis(derivation: Derivation, mirror: bool, max_degree: int | None
                 # Of M and M̄, write the one with fewer factors z: that side needs the harm().
                 shown = min(powers, other, key=lambda a: (sum(a), [-x for x in a]))
                 own = zip(places, pattern, shown, strict=True)
-                generators.append(Generator(tuple((components[i], a, d - a) for i, (_, d), a in own), imaginary))
+                generators.append(
+                    Generator(tuple((components[i], a, d - a) for i, (_, d), a in own), imaginary)
+                )
     dimensions = check_basis(derivation, generators, mirror)
     return IntegrityBasis(derivation, mirror, max_degree, tuple(generators), dimensions)
 
 
-def check_basis(derivation: Derivation, generators: Sequence[Generator], mirror: bool) -> tuple[int, ...]:
+def check_basis(
+    derivation: Derivation, generators: Sequence[Generator], mirror: bool
+) -> tuple[int, ...]:
     """Check invariance, minimality and the Molien series. Returns the dimensions by degree."""
     counts = derivation.structure
     pools = {n: [c for c in derivation.components if c.order == n] for n in counts}
@@ -218,7 +230,9 @@ def molien(structure: Mapping[int, int], mirror: bool, highest: int) -> list[int
         for _ in range(count):
             for weight in (order, -order) if order > 0 else (0,):
                 for degree in range(1, highest + 1):
-                    by_weight[degree].update({w + weight: n for w, n in by_weight[degree - 1].items()})
+                    by_weight[degree].update(
+                        {w + weight: n for w, n in by_weight[degree - 1].items()}
+                    )
             mirrored = _divided(mirrored, 2 if order > 0 else 1, -1 if order < 0 else 1)
     rotated = [weights[0] for weights in by_weight]
     return [(a + b) // 2 for a, b in zip(rotated, mirrored, strict=True)] if mirror else rotated

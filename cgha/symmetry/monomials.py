@@ -25,7 +25,9 @@ Powers = tuple[int, ...]
 
 def monomials(pattern: Pattern) -> Iterator[Powers]:
     """Those of weight 0. A pseudo-scalar has no z, so its power is always 0."""
-    choices = [[(a, max(n, 0) * (2 * a - d)) for a in range(d + 1 if n > 0 else 1)] for n, d in pattern]
+    choices = [
+        [(a, max(n, 0) * (2 * a - d)) for a in range(d + 1 if n > 0 else 1)] for n, d in pattern
+    ]
     return _balanced(choices)
 
 
@@ -95,7 +97,9 @@ class Remainder:
                     self._dead.add(powers)
                     break
                 own = [(n, x, y) for (n, _), (x, y) in zip(pattern, factor, strict=True)]
-                other = tuple(a + (y - x) * (n > 0) for a, (n, x, y) in zip(powers, own, strict=True))
+                other = tuple(
+                    a + (y - x) * (n > 0) for a, (n, x, y) in zip(powers, own, strict=True)
+                )
                 self._tie(powers, other, 1 if sum(y for n, _, y in own if n < 0) % 2 else -1)
 
     def root(self, powers: Powers) -> tuple[Powers, int]:
@@ -118,7 +122,9 @@ class Remainder:
         return [m for m in self.monomials if m not in self._links and m not in self._dead]
 
 
-def minimal_weights(orders: Sequence[int], degree: int, step: Callable[[], None]) -> Iterator[Counter[int]]:
+def minimal_weights(
+    orders: Sequence[int], degree: int, step: Callable[[], None]
+) -> Iterator[Counter[int]]:
     """The degree in each order, of the monomials of weight 0 that have no divisor of weight 0."""
     level = {(n,): frozenset([n]) for n in orders}  # each with the weights of its divisors
     for _ in range(degree - 1):

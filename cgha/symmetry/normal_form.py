@@ -32,6 +32,12 @@ class NormalForm:
     def surviving(self) -> list[Component]:
         return [component for component, span in self.fixed.items() if span.shape[1]]
 
+    def matrix(self) -> Exact:
+        """From the coefficients, of which only the independent ones count, to all of them."""
+        numbers = range(len(self.relations))
+        rows = [[self.relations[row].get(column, 0) for column in numbers] for row in numbers]
+        return Exact.of(rows).reshape(len(numbers), len(numbers))
+
     def value(self, number: int) -> Node:
         return tree.factored((c, self.symbols[n]) for n, c in self.relations[number].items())
 

@@ -69,7 +69,9 @@ def symbols(group: Group) -> Symbols:
             cyclic = "Ci" if group.n == 1 else f"S{2 * group.n}"
             return Symbols(name, f"-{fold}" + "m" * group.side, f"D{n}d" if group.side else cyclic)
         symbol = f"{fold}/m" + "m" * group.side * (1 + even)
-        return Symbols(name, symbol.replace("2/mmm", "mmm") if n == "2" else symbol, f"{'CD'[group.side]}{n}h")
+        return Symbols(
+            name, symbol.replace("2/mmm", "mmm") if n == "2" else symbol, f"{'CD'[group.side]}{n}h"
+        )
     if not group.side:
         return Symbols(name, fold, f"C{n}")
     if group.dim == 3 and group.side > 0:
@@ -95,7 +97,9 @@ def axes(group: Group) -> str:
     for axis, order, sign in group.generators[: 1 + abs(group.side)]:
         along = f"x{axis.index(1) + 1}"
         kind = f"{order}-fold {'inversion ' * (sign < 0)}axis" if order else "axis of revolution"
-        found.append(f"mirror normal to {along}" if (order, sign) == (2, -1) else f"{kind} along {along}")
+        found.append(
+            f"mirror normal to {along}" if (order, sign) == (2, -1) else f"{kind} along {along}"
+        )
     return "IEEE axes: " + ", ".join(found)
 
 

@@ -77,5 +77,7 @@ def _cleared(row: list[int], relations: list[list[int]], start: int) -> Iterator
         pivot = next((r for r in relations if r[term]), None)
         if pivot is not None:
             rest = [row, *(r for r in relations if r is not pivot)]
-            rest = [[a * pivot[term] - b * r[term] for a, b in zip(r, pivot, strict=True)] for r in rest]
+            rest = [
+                [a * pivot[term] - b * r[term] for a, b in zip(r, pivot, strict=True)] for r in rest
+            ]
             yield from _cleared(rest[0], rest[1:], term + 1)

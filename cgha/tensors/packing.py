@@ -142,6 +142,22 @@ class Packing:
         """The full tensor of each coefficient."""
         return self.fill(Exact.eye(self.size))
 
+    @cached_property
+    def filling(self) -> tuple[Array, Exact]:
+        """The full tensor as a flat list of signed numbers, and some sums of coefficients.
+
+        The numbers count from 1, through the coefficients and then the sums. 0 is a zero entry.
+        """
+        if self.dim == 2 or not any(basis.traceless for basis in self._bases):
+            numbers = self.fill(Exact(np.arange(1, self.size + 1)[:, None])).num.ravel()
+            return numbers, Exact.zeros(0, self.size)
+        rows = self.basis.num.reshape(self.dim**self.order, self.size)
+        units = np.eye(self.size + 1, self.size, -1, dtype=np.int64)
+        known = {row.tobytes(): n for n, row in enumerate(units)}
+        numbers = np.array([known.setdefault(row.tobytes(), len(known)) for row in rows])
+        sums = [np.frombuffer(row, dtype=np.int64) for row in list(known)[len(units) :]]
+        return numbers, Exact(np.array(sums, dtype=np.int64).reshape(len(sums), self.size))
+
     def read(self, full: Exact) -> Exact:
         """The coefficients of tensors that lie in the space."""
         rows = full.reshape(self.dim**self.order, full.shape[-1])

@@ -12,7 +12,7 @@ from cgha.algorithm.states import StateBasis, StatePart
 from cgha.formula import tree
 from cgha.formula.polynomial import Polynomial
 from cgha.formula.scope import Scope
-from cgha.formula.tree import Equation, Name
+from cgha.formula.tree import Name
 from cgha.tensors.packing import packing_of
 from cgha.tensors.space import Space
 from cgha.writeup.law import Law, LawFormulas, write_many_slots, write_two_slots
@@ -35,9 +35,6 @@ class Formulas:
     laws: tuple[LawFormulas, ...]
     """One per tensor of the model."""
     scope: Scope
-
-    def definition(self, component: Component) -> Equation:
-        return next(law.components[component] for law in self.laws if component in law.components)
 
 
 def component_name(component: Component) -> Name:
@@ -77,7 +74,9 @@ class _Writer:
         for decomposed in derivation.tensors:
             packing = decomposed.packing
             probe = probes and packing.size * sheet.dim**packing.order > _SYMBOLIC_ENTRIES
-            self._name(decomposed, sheet.scope.declare(decomposed.tensor.symbol, packing, None, probe))
+            self._name(
+                decomposed, sheet.scope.declare(decomposed.tensor.symbol, packing, None, probe)
+            )
 
     def _name(self, decomposed: Decomposed, coefficients: Callable[[], Polynomial]) -> None:
         for c in decomposed.components:

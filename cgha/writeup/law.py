@@ -180,7 +180,9 @@ def _embedded(law: Law, block: Block, component: Component) -> Node:
     if not (a.rank and b.rank):
         return tree.scale(-1, tree.dot(tree.Epsilon(dim), name, 1))
     if component.order == 0 and a is b and not a.embedding:
-        return tree.scale(Fraction(1, harmonic_dimension(a.rank, dim)), tree.dot(name, a.projector, 0))
+        return tree.scale(
+            Fraction(1, harmonic_dimension(a.rank, dim)), tree.dot(name, a.projector, 0)
+        )
     return tree.dot(law.coupling(a.rank, b.rank, component.order).phi, name, name.order)
 
 

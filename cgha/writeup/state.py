@@ -64,7 +64,9 @@ def name_parts(
     sheet: Sheet, state: StateBasis, coefficients: Callable[[], Polynomial]
 ) -> dict[StatePart, Name]:
     return {
-        p: sheet.harmonic(letter_for(p.part.order), p.label, p.part.order, p.part.measure, coefficients)
+        p: sheet.harmonic(
+            letter_for(p.part.order), p.label, p.part.order, p.part.measure, coefficients
+        )
         for p in state.parts
     }
 

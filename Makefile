@@ -1,0 +1,51 @@
+# `make` derives everything in generated/. Each target sets up what it needs.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: all generated test lint verify pdf bench mutation clean
+
+all: generated
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/installed-%: .venv/installed
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@
+
+generated: .venv/installed
+	$(BIN)/python -m cgha.cli.regenerate
+
+test: .venv/installed-test
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+mutation: .venv/installed-test
+	CGHA_MUTATIONS=all $(BIN)/pytest tests/test_mutation.py
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+verify: .venv/installed
+	$(BIN)/cgha verify
+
+pdf: .venv/installed
+	mkdir -p build
+	$(BIN)/cgha derive strain-gradient --steps -o build/report.pdf
+	$(BIN)/cgha classes strain-gradient -o build/classes.pdf
+	$(BIN)/cgha verify -o build/verification.pdf
+
+.venv-peers/installed: benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/pip install --quiet --requirement $<
+	touch $@
+
+bench: .venv/installed .venv-peers/installed
+	$(BIN)/python benchmarks/run.py .venv-peers/bin/python
+
+clean:
+	rm -rf build dist .venv .venv-peers

@@ -1,0 +1,5 @@
+"""`python -m cgha`"""
+
+from cgha.cli.main import main
+
+main()

@@ -1,0 +1,4 @@
+"""The public functions and their results. Import them from `cgha` itself.
+
+Each module loads the slow libraries only when a call needs them.
+"""

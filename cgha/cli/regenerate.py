@@ -1,0 +1,43 @@
+"""The content of `generated/`, which `make` writes with `python -m cgha.cli.regenerate`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import cgha
+from cgha.algorithm.model import DEVIATORIC_HYDROSTATIC
+from cgha.files import write_atomically
+
+_CODE = {"python": "py", "c": "c", "fortran": "f90", "matlab": "m", "json": "json"}
+_STATES = ("state2", "state3", "state3-type1")
+_LAWS = ("ela4", "ela5", "ela6", "ela5-type1", "ela6-type1", "strain-gradient")
+_IN_BOTH_BASES = ("state3", "ela5", "ela6")
+_IN_3D = ("ela5", "ela6")
+
+
+def files() -> Iterator[tuple[str, str]]:
+    """The path and the text of each file."""
+    cases = [(model, None, "") for model in _STATES + _LAWS]
+    cases += [(model, DEVIATORIC_HYDROSTATIC, "_dh") for model in _IN_BOTH_BASES]
+    for model, basis, suffix in cases:
+        decomposition, stem = cgha.derive(model, basis=basis), model.replace("-", "_") + suffix
+        yield f"latex/{stem}.tex", decomposition.render("latex", steps=True)
+        for name, extension in _CODE.items():
+            yield f"{name}/{stem}.{extension}", decomposition.render(name)
+    for model in _IN_3D:
+        yield f"latex/{model}_3d.tex", cgha.derive(model, dim=3).render("latex")
+    for model in _LAWS:
+        yield f"latex/{model.replace('-', '_')}_classes.tex", cgha.classes(model).render("latex")
+    yield "latex/verification.tex", cgha.verify().render("latex")
+
+
+def regenerate(folder: Path) -> None:
+    """Nothing is written until everything is derived and checked."""
+    fresh = {folder / name: text for name, text in files()}
+    for path, text in fresh.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, [text.encode()])
+    print(f"{len(fresh)} files in {folder}/")
+
+
+if __name__ == "__main__":
+    regenerate(Path("generated"))

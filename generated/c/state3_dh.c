@@ -1,0 +1,77 @@
+// Harmonic decomposition in 2D, derived and checked exactly by cgha.
+//
+// Model: state3
+// Title: Strain gradient and hyperstress, Type II
+// Tensor T: (ij)k
+// Basis: deviatoric-hydrostatic
+// Regenerate with: cgha derive state3 --basis deviatoric-hydrostatic --dim 2 --format c
+//
+// The coefficients, in order, as tensor components with no Voigt factor: T_111 T_112 T_121
+//   T_122 T_221 T_222
+//
+// The entries, counted from 0. |T|^2 is the sum of weight * |component|^2, in the norms of the
+//   full tensors.
+// 0-1: H_3[111 112], weight 1
+// 2-3: v_1d[1 2], weight 1
+// 4-5: v_1h[1 2], weight 1/2
+//
+// C99. Both arrays hold 6 numbers, and may be the same array.
+
+void state3_decompose(const double *coefficients, double *entries);
+void state3_compose(const double *entries, double *coefficients);
+
+void state3_decompose(const double *coefficients, double *entries)
+{
+    double T_111, T_112, T_121, T_122, T_221, T_222, t1, t2, H_3_111, H_3_112, v_1d_1;
+    double v_1d_2, v_1h_1, v_1h_2;
+
+    T_111 = coefficients[0];
+    T_112 = coefficients[1];
+    T_121 = coefficients[2];
+    T_122 = coefficients[3];
+    T_221 = coefficients[4];
+    T_222 = coefficients[5];
+
+    t1 = T_111 - T_221;
+    t2 = T_112 - T_222;
+    H_3_111 = (1.0/4.0) * t1 - (1.0/2.0) * T_122;
+    H_3_112 = (1.0/4.0) * t2 + (1.0/2.0) * T_121;
+    v_1d_1 = (1.0/2.0) * t1 + T_122;
+    v_1d_2 = -(1.0/2.0) * t2 + T_121;
+    v_1h_1 = T_111 + T_221;
+    v_1h_2 = T_112 + T_222;
+
+    entries[0] = H_3_111;
+    entries[1] = H_3_112;
+    entries[2] = v_1d_1;
+    entries[3] = v_1d_2;
+    entries[4] = v_1h_1;
+    entries[5] = v_1h_2;
+}
+
+void state3_compose(const double *entries, double *coefficients)
+{
+    double H_3_111, H_3_112, v_1d_1, v_1d_2, v_1h_1, v_1h_2, T_111, T_112, T_121, T_122;
+    double T_221, T_222;
+
+    H_3_111 = entries[0];
+    H_3_112 = entries[1];
+    v_1d_1 = entries[2];
+    v_1d_2 = entries[3];
+    v_1h_1 = entries[4];
+    v_1h_2 = entries[5];
+
+    T_111 = H_3_111 + (1.0/2.0) * (v_1d_1 + v_1h_1);
+    T_112 = H_3_112 - (1.0/2.0) * (v_1d_2 - v_1h_2);
+    T_121 = H_3_112 + (1.0/2.0) * v_1d_2;
+    T_122 = -H_3_111 + (1.0/2.0) * v_1d_1;
+    T_221 = -H_3_111 - (1.0/2.0) * (v_1d_1 - v_1h_1);
+    T_222 = -H_3_112 + (1.0/2.0) * (v_1d_2 + v_1h_2);
+
+    coefficients[0] = T_111;
+    coefficients[1] = T_112;
+    coefficients[2] = T_121;
+    coefficients[3] = T_122;
+    coefficients[4] = T_221;
+    coefficients[5] = T_222;
+}

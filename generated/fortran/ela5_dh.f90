@@ -1,0 +1,225 @@
+! Harmonic decomposition in 2D, derived and checked exactly by cgha.
+!
+! Model: ela5
+! Title: Coupling tensor of strain-gradient elasticity
+! Tensor M: (ij)|(kl)m
+! Basis: deviatoric-hydrostatic
+! Regenerate with: cgha derive ela5 --basis deviatoric-hydrostatic --dim 2 --format fortran
+!
+! The coefficients, in order, as tensor components with no Voigt factor: M_11111 M_11112
+!   M_11121 M_11122 M_11221 M_11222 M_12111 M_12112 M_12121 M_12122 M_12221 M_12222 M_22111
+!   M_22112 M_22121 M_22122 M_22221 M_22222
+!
+! The entries, counted from 1. |T|^2 is the sum of weight * |component|^2, in the norms of the
+!   full tensors.
+! 1-2: H_2_3[11111 11112], weight 1
+! 3-4: v_2_3[1 2], weight 1
+! 5-6: H_2_1d[111 112], weight 1
+! 7-8: v_2_1d[1 2], weight 1
+! 9-10: H_2_1h[111 112], weight 2
+! 11-12: v_2_1h[1 2], weight 2
+! 13-14: H_0_3[111 112], weight 2
+! 15-16: v_0_1d[1 2], weight 2
+! 17-18: v_0_1h[1 2], weight 4
+!
+! Fortran 2008. The subroutines can be called from C under the same names.
+
+module ela5_kernels
+  use, intrinsic :: iso_c_binding, only: dp => c_double
+  implicit none
+  private
+  public :: ela5_decompose
+  public :: ela5_compose
+
+contains
+
+  pure subroutine ela5_decompose(coefficients, entries) &
+      bind(c, name="ela5_decompose")
+    real(dp), intent(in) :: coefficients(18)
+    real(dp), intent(out) :: entries(18)
+    real(dp) :: M_11111, M_11112, M_11121, M_11122, M_11221, M_11222, M_12111, M_12112
+    real(dp) :: M_12121, M_12122, M_12221, M_12222, M_22111, M_22112, M_22121, M_22122
+    real(dp) :: M_22221, M_22222, t1, t2, t3, t4, t5, t6, t7, t8, t9, t10, t11, t12, t13, t14
+    real(dp) :: t15, t16, t17, t18, t19, t20, t21, t22, t23, t24, t25, t26, H_2_3_11111
+    real(dp) :: H_2_3_11112, v_2_3_1, v_2_3_2, H_2_1d_111, H_2_1d_112, v_2_1d_1, v_2_1d_2
+    real(dp) :: H_2_1h_111, H_2_1h_112, v_2_1h_1, v_2_1h_2, H_0_3_111, H_0_3_112, v_0_1d_1
+    real(dp) :: v_0_1d_2, v_0_1h_1, v_0_1h_2
+
+    M_11111 = coefficients(1)
+    M_11112 = coefficients(2)
+    M_11121 = coefficients(3)
+    M_11122 = coefficients(4)
+    M_11221 = coefficients(5)
+    M_11222 = coefficients(6)
+    M_12111 = coefficients(7)
+    M_12112 = coefficients(8)
+    M_12121 = coefficients(9)
+    M_12122 = coefficients(10)
+    M_12221 = coefficients(11)
+    M_12222 = coefficients(12)
+    M_22111 = coefficients(13)
+    M_22112 = coefficients(14)
+    M_22121 = coefficients(15)
+    M_22122 = coefficients(16)
+    M_22221 = coefficients(17)
+    M_22222 = coefficients(18)
+
+    t1 = M_11111 - M_22111
+    t2 = M_11221 - M_22221
+    t3 = M_11122 - M_22122
+    t4 = M_12112 - M_12222
+    t5 = M_11112 - M_22112
+    t6 = M_11222 - M_22222
+    t7 = M_11121 - M_22121
+    t8 = M_12111 - M_12221
+    t9 = M_12112 + M_12222
+    t10 = M_12111 + M_12221
+    t11 = M_11111 - M_11221
+    t12 = M_22111 - M_22221
+    t13 = M_11122 + M_22122
+    t14 = M_11112 - M_11222
+    t15 = M_22112 - M_22222
+    t16 = M_11121 + M_22121
+    t17 = t1 - t2
+    t18 = t3 + t4
+    t19 = t5 - t6
+    t20 = t7 + t8
+    t21 = t3 - t4
+    t22 = t7 - t8
+    t23 = t1 + t2
+    t24 = t5 + t6
+    t25 = t11 + t12
+    t26 = t14 + t15
+    H_2_3_11111 = (1.0_dp/16.0_dp) * t17 - (1.0_dp/8.0_dp) * t18 - (1.0_dp/4.0_dp) * M_12121
+    H_2_3_11112 = (1.0_dp/16.0_dp) * t19 + (1.0_dp/8.0_dp) * t20 - (1.0_dp/4.0_dp) * M_12122
+    v_2_3_1 = (1.0_dp/4.0_dp) * t17 - (1.0_dp/2.0_dp) * t21 + M_12121
+    v_2_3_2 = (1.0_dp/4.0_dp) * t19 + (1.0_dp/2.0_dp) * t22 + M_12122
+    H_2_1d_111 = (1.0_dp/8.0_dp) * t17 + (1.0_dp/4.0_dp) * t18 - (1.0_dp/2.0_dp) * M_12121
+    H_2_1d_112 = -(1.0_dp/8.0_dp) * t19 + (1.0_dp/4.0_dp) * t20 + (1.0_dp/2.0_dp) * M_12122
+    v_2_1d_1 = (1.0_dp/4.0_dp) * t17 + (1.0_dp/2.0_dp) * t21 + M_12121
+    v_2_1d_2 = (1.0_dp/4.0_dp) * t19 - (1.0_dp/2.0_dp) * t22 + M_12122
+    H_2_1h_111 = (1.0_dp/8.0_dp) * t23 - (1.0_dp/4.0_dp) * t9
+    H_2_1h_112 = (1.0_dp/8.0_dp) * t24 + (1.0_dp/4.0_dp) * t10
+    v_2_1h_1 = (1.0_dp/4.0_dp) * t23 + (1.0_dp/2.0_dp) * t9
+    v_2_1h_2 = -(1.0_dp/4.0_dp) * t24 + (1.0_dp/2.0_dp) * t10
+    H_0_3_111 = (1.0_dp/8.0_dp) * t25 - (1.0_dp/4.0_dp) * t13
+    H_0_3_112 = (1.0_dp/8.0_dp) * t26 + (1.0_dp/4.0_dp) * t16
+    v_0_1d_1 = (1.0_dp/4.0_dp) * t25 + (1.0_dp/2.0_dp) * t13
+    v_0_1d_2 = -(1.0_dp/4.0_dp) * t26 + (1.0_dp/2.0_dp) * t16
+    v_0_1h_1 = (1.0_dp/4.0_dp) * (M_11111 + M_11221 + M_22111 + M_22221)
+    v_0_1h_2 = (1.0_dp/4.0_dp) * (M_11112 + M_11222 + M_22112 + M_22222)
+
+    entries(1) = H_2_3_11111
+    entries(2) = H_2_3_11112
+    entries(3) = v_2_3_1
+    entries(4) = v_2_3_2
+    entries(5) = H_2_1d_111
+    entries(6) = H_2_1d_112
+    entries(7) = v_2_1d_1
+    entries(8) = v_2_1d_2
+    entries(9) = H_2_1h_111
+    entries(10) = H_2_1h_112
+    entries(11) = v_2_1h_1
+    entries(12) = v_2_1h_2
+    entries(13) = H_0_3_111
+    entries(14) = H_0_3_112
+    entries(15) = v_0_1d_1
+    entries(16) = v_0_1d_2
+    entries(17) = v_0_1h_1
+    entries(18) = v_0_1h_2
+  end subroutine ela5_decompose
+
+  pure subroutine ela5_compose(entries, coefficients) &
+      bind(c, name="ela5_compose")
+    real(dp), intent(in) :: entries(18)
+    real(dp), intent(out) :: coefficients(18)
+    real(dp) :: H_2_3_11111, H_2_3_11112, v_2_3_1, v_2_3_2, H_2_1d_111, H_2_1d_112, v_2_1d_1
+    real(dp) :: v_2_1d_2, H_2_1h_111, H_2_1h_112, v_2_1h_1, v_2_1h_2, H_0_3_111, H_0_3_112
+    real(dp) :: v_0_1d_1, v_0_1d_2, v_0_1h_1, v_0_1h_2, t1, t2, t3, t4, t5, t6, t7, t8, t9
+    real(dp) :: t10, t11, t12, t13, t14, t15, t16, t17, t18, M_11111, M_11112, M_11121
+    real(dp) :: M_11122, M_11221, M_11222, M_12111, M_12112, M_12121, M_12122, M_12221
+    real(dp) :: M_12222, M_22111, M_22112, M_22121, M_22122, M_22221, M_22222
+
+    H_2_3_11111 = entries(1)
+    H_2_3_11112 = entries(2)
+    v_2_3_1 = entries(3)
+    v_2_3_2 = entries(4)
+    H_2_1d_111 = entries(5)
+    H_2_1d_112 = entries(6)
+    v_2_1d_1 = entries(7)
+    v_2_1d_2 = entries(8)
+    H_2_1h_111 = entries(9)
+    H_2_1h_112 = entries(10)
+    v_2_1h_1 = entries(11)
+    v_2_1h_2 = entries(12)
+    H_0_3_111 = entries(13)
+    H_0_3_112 = entries(14)
+    v_0_1d_1 = entries(15)
+    v_0_1d_2 = entries(16)
+    v_0_1h_1 = entries(17)
+    v_0_1h_2 = entries(18)
+
+    t1 = H_2_3_11111 + H_2_1h_111
+    t2 = v_2_3_1 + v_2_1d_1
+    t3 = H_2_1d_111 + v_2_1h_1
+    t4 = H_2_3_11112 + H_2_1h_112
+    t5 = v_2_3_2 + v_2_1d_2
+    t6 = H_2_1d_112 + v_2_1h_2
+    t7 = v_2_3_2 - v_2_1d_2
+    t8 = v_2_3_1 - v_2_1d_1
+    t9 = H_2_3_11111 - H_2_1h_111
+    t10 = H_2_1d_111 - v_2_1h_1
+    t11 = H_2_3_11112 - H_2_1h_112
+    t12 = H_2_1d_112 - v_2_1h_2
+    t13 = H_2_3_11111 - H_0_3_111
+    t14 = H_2_1h_111 - v_0_1h_1
+    t15 = H_2_1d_111 - v_0_1d_1
+    t16 = H_2_3_11112 - H_0_3_112
+    t17 = H_2_1h_112 - v_0_1h_2
+    t18 = H_2_1d_112 - v_0_1d_2
+    M_11111 = t1 + H_0_3_111 + v_0_1h_1 + (1.0_dp/4.0_dp) * t2 + (1.0_dp/2.0_dp) * (t3 &
+        + v_0_1d_1)
+    M_11112 = t4 + H_0_3_112 + v_0_1h_2 + (1.0_dp/4.0_dp) * t5 - (1.0_dp/2.0_dp) * (t6 &
+        + v_0_1d_2)
+    M_11121 = H_2_3_11112 + H_0_3_112 + (1.0_dp/4.0_dp) * t7 + (1.0_dp/2.0_dp) * (H_2_1d_112 &
+        + v_0_1d_2)
+    M_11122 = -H_2_3_11111 - H_0_3_111 - (1.0_dp/4.0_dp) * t8 + (1.0_dp/2.0_dp) * (H_2_1d_111 &
+        + v_0_1d_1)
+    M_11221 = -t9 - H_0_3_111 + v_0_1h_1 - (1.0_dp/4.0_dp) * t2 - (1.0_dp/2.0_dp) * (t10 &
+        + v_0_1d_1)
+    M_11222 = -t11 - H_0_3_112 + v_0_1h_2 - (1.0_dp/4.0_dp) * t5 + (1.0_dp/2.0_dp) * (t12 &
+        + v_0_1d_2)
+    M_12111 = t4 - (1.0_dp/4.0_dp) * t7 + (1.0_dp/2.0_dp) * t6
+    M_12112 = -t1 + (1.0_dp/4.0_dp) * t8 + (1.0_dp/2.0_dp) * t3
+    M_12121 = -H_2_3_11111 + (1.0_dp/4.0_dp) * t2 - (1.0_dp/2.0_dp) * H_2_1d_111
+    M_12122 = -H_2_3_11112 + (1.0_dp/4.0_dp) * t5 + (1.0_dp/2.0_dp) * H_2_1d_112
+    M_12221 = -t11 + (1.0_dp/4.0_dp) * t7 - (1.0_dp/2.0_dp) * t12
+    M_12222 = t9 - (1.0_dp/4.0_dp) * t8 - (1.0_dp/2.0_dp) * t10
+    M_22111 = -t13 - t14 - (1.0_dp/4.0_dp) * t2 - (1.0_dp/2.0_dp) * (t15 + v_2_1h_1)
+    M_22112 = -t16 - t17 - (1.0_dp/4.0_dp) * t5 + (1.0_dp/2.0_dp) * (t18 + v_2_1h_2)
+    M_22121 = -t16 - (1.0_dp/4.0_dp) * t7 - (1.0_dp/2.0_dp) * t18
+    M_22122 = t13 + (1.0_dp/4.0_dp) * t8 - (1.0_dp/2.0_dp) * t15
+    M_22221 = t13 - t14 + (1.0_dp/4.0_dp) * t2 + (1.0_dp/2.0_dp) * (t15 - v_2_1h_1)
+    M_22222 = t16 - t17 + (1.0_dp/4.0_dp) * t5 - (1.0_dp/2.0_dp) * (t18 - v_2_1h_2)
+
+    coefficients(1) = M_11111
+    coefficients(2) = M_11112
+    coefficients(3) = M_11121
+    coefficients(4) = M_11122
+    coefficients(5) = M_11221
+    coefficients(6) = M_11222
+    coefficients(7) = M_12111
+    coefficients(8) = M_12112
+    coefficients(9) = M_12121
+    coefficients(10) = M_12122
+    coefficients(11) = M_12221
+    coefficients(12) = M_12222
+    coefficients(13) = M_22111
+    coefficients(14) = M_22112
+    coefficients(15) = M_22121
+    coefficients(16) = M_22122
+    coefficients(17) = M_22221
+    coefficients(18) = M_22222
+  end subroutine ela5_compose
+
+end module ela5_kernels

@@ -1,0 +1,288 @@
+! Harmonic decomposition in 2D, derived and checked exactly by cgha.
+!
+! Model: ela6-type1
+! Title: Sixth-order tensor of strain-gradient elasticity, Type I
+! Tensor A: (i(jk)|l(mn))
+! Basis: stretch-rotation
+! Regenerate with: cgha derive ela6-type1 --basis stretch-rotation --dim 2 --format fortran
+!
+! The coefficients, in order, as tensor components with no Voigt factor: A_111111 A_111112
+!   A_111122 A_111211 A_111212 A_111222 A_112112 A_112122 A_112211 A_112212 A_112222 A_122122
+!   A_122211 A_122212 A_122222 A_211211 A_211212 A_211222 A_212212 A_212222 A_222222
+!
+! The entries, counted from 1. |T|^2 is the sum of weight * |component|^2, in the norms of the
+!   full tensors.
+! 1-2: H_3_3[111111 111112], weight 1
+! 3: alpha_3_3[], weight 1/2
+! 4-5: H_3_1s[1111 1112], weight 8/3
+! 6-7: h_3_1s[11 12], weight 8/3
+! 8-9: H_3_1r[1111 1112], weight 3
+! 10-11: h_3_1r[11 12], weight 3
+! 12-13: h_1s_1s[11 12], weight 16/9
+! 14: alpha_1s_1s[], weight 8/9
+! 15-16: h_1s_1r[11 12], weight 4
+! 17: alpha_1s_1r[], weight 2
+! 18: beta_1s_1r[], weight 2
+! 19-20: h_1r_1r[11 12], weight 9/4
+! 21: alpha_1r_1r[], weight 9/8
+!
+! Fortran 2008. The subroutines can be called from C under the same names.
+
+module ela6_type1_kernels
+  use, intrinsic :: iso_c_binding, only: dp => c_double
+  implicit none
+  private
+  public :: ela6_type1_decompose
+  public :: ela6_type1_compose
+
+contains
+
+  pure subroutine ela6_type1_decompose(coefficients, entries) &
+      bind(c, name="ela6_type1_decompose")
+    real(dp), intent(in) :: coefficients(21)
+    real(dp), intent(out) :: entries(21)
+    real(dp) :: A_111111, A_111112, A_111122, A_111211, A_111212, A_111222, A_112112, A_112122
+    real(dp) :: A_112211, A_112212, A_112222, A_122122, A_122211, A_122212, A_122222, A_211211
+    real(dp) :: A_211212, A_211222, A_212212, A_212222, A_222222, t1, t2, t3, t4, t5, t6, t7
+    real(dp) :: t8, t9, t10, t11, t12, t13, t14, t15, t16, t17, t18, t19, t20, t21, t22, t23
+    real(dp) :: t24, t25, H_3_3_111111, H_3_3_111112, alpha_3_3, H_3_1s_1111, H_3_1s_1112
+    real(dp) :: h_3_1s_11, h_3_1s_12, H_3_1r_1111, H_3_1r_1112, h_3_1r_11, h_3_1r_12
+    real(dp) :: h_1s_1s_11, h_1s_1s_12, alpha_1s_1s, h_1s_1r_11, h_1s_1r_12, alpha_1s_1r
+    real(dp) :: beta_1s_1r, h_1r_1r_11, h_1r_1r_12, alpha_1r_1r
+
+    A_111111 = coefficients(1)
+    A_111112 = coefficients(2)
+    A_111122 = coefficients(3)
+    A_111211 = coefficients(4)
+    A_111212 = coefficients(5)
+    A_111222 = coefficients(6)
+    A_112112 = coefficients(7)
+    A_112122 = coefficients(8)
+    A_112211 = coefficients(9)
+    A_112212 = coefficients(10)
+    A_112222 = coefficients(11)
+    A_122122 = coefficients(12)
+    A_122211 = coefficients(13)
+    A_122212 = coefficients(14)
+    A_122222 = coefficients(15)
+    A_211211 = coefficients(16)
+    A_211212 = coefficients(17)
+    A_211222 = coefficients(18)
+    A_212212 = coefficients(19)
+    A_212222 = coefficients(20)
+    A_222222 = coefficients(21)
+
+    t1 = A_122122 - A_211211
+    t2 = A_111111 - A_222222
+    t3 = A_111122 - A_211222
+    t4 = A_112112 + A_112211
+    t5 = A_122212 + A_212212
+    t6 = A_111212 - A_112222
+    t7 = A_112122 + A_211212
+    t8 = A_111112 + A_212222
+    t9 = A_111211 + A_122222
+    t10 = A_122122 + A_211211
+    t11 = A_111111 + A_222222
+    t12 = A_111122 + A_211222
+    t13 = A_111212 + A_112222
+    t14 = A_112211 + A_122212
+    t15 = A_112112 + A_212212
+    t16 = A_111112 - A_111211
+    t17 = A_122222 - A_212222
+    t18 = A_112122 - A_211212
+    t19 = A_112211 - A_122212
+    t20 = A_112112 - A_212212
+    t21 = t4 - t5
+    t22 = t4 + t5
+    t23 = t14 + t10
+    t24 = t16 + t17
+    t25 = t19 - t1
+    H_3_3_111111 = (1.0_dp/32.0_dp) * (t2 + t1) - (1.0_dp/16.0_dp) * t3 - (1.0_dp/8.0_dp) * (t6 &
+        + t21)
+    H_3_3_111112 = (1.0_dp/8.0_dp) * (t8 - t7) + (1.0_dp/16.0_dp) * (t9 - A_111222 - A_122211) &
+        - (1.0_dp/4.0_dp) * A_112212
+    alpha_3_3 = (1.0_dp/4.0_dp) * (t11 + t10) - (1.0_dp/2.0_dp) * t12 - t13 + t22
+    H_3_1s_1111 = (3.0_dp/32.0_dp) * t11 - (1.0_dp/16.0_dp) * t12 - (1.0_dp/8.0_dp) * (t13 &
+        + t22) - (1.0_dp/32.0_dp) * t10
+    H_3_1s_1112 = (1.0_dp/4.0_dp) * (A_111112 - A_212222) + (1.0_dp/8.0_dp) * (A_111211 &
+        - A_122222)
+    h_3_1s_11 = (3.0_dp/16.0_dp) * t2 - (1.0_dp/8.0_dp) * t3 - (1.0_dp/4.0_dp) * (t6 - t21) &
+        - (1.0_dp/16.0_dp) * t1
+    h_3_1s_12 = (1.0_dp/4.0_dp) * (t8 + t7) + (1.0_dp/8.0_dp) * (t9 + A_122211) &
+        - (3.0_dp/8.0_dp) * A_111222 + (1.0_dp/2.0_dp) * A_112212
+    H_3_1r_1111 = (1.0_dp/12.0_dp) * (A_111122 - t13 - t23 + A_211222) + (1.0_dp/6.0_dp) * t15
+    H_3_1r_1112 = -(1.0_dp/12.0_dp) * t24 + (1.0_dp/4.0_dp) * t18
+    h_3_1r_11 = (1.0_dp/6.0_dp) * (A_111122 - t6 + t25 - A_211222) - (1.0_dp/3.0_dp) * t20
+    h_3_1r_12 = (1.0_dp/6.0_dp) * (A_111112 - t9 + t7 + A_212222) - (2.0_dp/3.0_dp) * A_112212 &
+        + (1.0_dp/3.0_dp) * A_122211
+    h_1s_1s_11 = (9.0_dp/32.0_dp) * t2 + (3.0_dp/16.0_dp) * t3 + (3.0_dp/8.0_dp) * t6 &
+        - (1.0_dp/8.0_dp) * t21 + (1.0_dp/32.0_dp) * t1
+    h_1s_1s_12 = (3.0_dp/8.0_dp) * t8 + (3.0_dp/16.0_dp) * t9 + (9.0_dp/16.0_dp) * A_111222 &
+        + (1.0_dp/8.0_dp) * t7 + (1.0_dp/4.0_dp) * A_112212 + (1.0_dp/16.0_dp) * A_122211
+    alpha_1s_1s = (9.0_dp/16.0_dp) * t11 + (3.0_dp/8.0_dp) * t12 + (3.0_dp/4.0_dp) * t13 &
+        + (1.0_dp/4.0_dp) * t22 + (1.0_dp/16.0_dp) * t10
+    h_1s_1r_11 = (1.0_dp/4.0_dp) * (t3 - t6) + (1.0_dp/6.0_dp) * t20 - (1.0_dp/12.0_dp) * t25
+    h_1s_1r_12 = -(1.0_dp/4.0_dp) * (t8 - t9) + (1.0_dp/12.0_dp) * t7 &
+        - (1.0_dp/3.0_dp) * A_112212 + (1.0_dp/6.0_dp) * A_122211
+    alpha_1s_1r = (1.0_dp/2.0_dp) * (t12 - t13) - (1.0_dp/3.0_dp) * t15 + (1.0_dp/6.0_dp) * t23
+    beta_1s_1r = -(1.0_dp/2.0_dp) * (t24 + t18)
+    h_1r_1r_11 = -(2.0_dp/9.0_dp) * (t20 - t1) + (4.0_dp/9.0_dp) * t19
+    h_1r_1r_12 = -(4.0_dp/9.0_dp) * (t7 - A_112212 - A_122211)
+    alpha_1r_1r = (4.0_dp/9.0_dp) * (t15 + t10) - (8.0_dp/9.0_dp) * t14
+
+    entries(1) = H_3_3_111111
+    entries(2) = H_3_3_111112
+    entries(3) = alpha_3_3
+    entries(4) = H_3_1s_1111
+    entries(5) = H_3_1s_1112
+    entries(6) = h_3_1s_11
+    entries(7) = h_3_1s_12
+    entries(8) = H_3_1r_1111
+    entries(9) = H_3_1r_1112
+    entries(10) = h_3_1r_11
+    entries(11) = h_3_1r_12
+    entries(12) = h_1s_1s_11
+    entries(13) = h_1s_1s_12
+    entries(14) = alpha_1s_1s
+    entries(15) = h_1s_1r_11
+    entries(16) = h_1s_1r_12
+    entries(17) = alpha_1s_1r
+    entries(18) = beta_1s_1r
+    entries(19) = h_1r_1r_11
+    entries(20) = h_1r_1r_12
+    entries(21) = alpha_1r_1r
+  end subroutine ela6_type1_decompose
+
+  pure subroutine ela6_type1_compose(entries, coefficients) &
+      bind(c, name="ela6_type1_compose")
+    real(dp), intent(in) :: entries(21)
+    real(dp), intent(out) :: coefficients(21)
+    real(dp) :: H_3_3_111111, H_3_3_111112, alpha_3_3, H_3_1s_1111, H_3_1s_1112, h_3_1s_11
+    real(dp) :: h_3_1s_12, H_3_1r_1111, H_3_1r_1112, h_3_1r_11, h_3_1r_12, h_1s_1s_11
+    real(dp) :: h_1s_1s_12, alpha_1s_1s, h_1s_1r_11, h_1s_1r_12, alpha_1s_1r, beta_1s_1r
+    real(dp) :: h_1r_1r_11, h_1r_1r_12, alpha_1r_1r, t1, t2, t3, t4, t5, t6, t7, t8, t9, t10
+    real(dp) :: t11, t12, t13, t14, A_111111, A_111112, A_111122, A_111211, A_111212, A_111222
+    real(dp) :: A_112112, A_112122, A_112211, A_112212, A_112222, A_122122, A_122211, A_122212
+    real(dp) :: A_122222, A_211211, A_211212, A_211222, A_212212, A_212222, A_222222
+
+    H_3_3_111111 = entries(1)
+    H_3_3_111112 = entries(2)
+    alpha_3_3 = entries(3)
+    H_3_1s_1111 = entries(4)
+    H_3_1s_1112 = entries(5)
+    h_3_1s_11 = entries(6)
+    h_3_1s_12 = entries(7)
+    H_3_1r_1111 = entries(8)
+    H_3_1r_1112 = entries(9)
+    h_3_1r_11 = entries(10)
+    h_3_1r_12 = entries(11)
+    h_1s_1s_11 = entries(12)
+    h_1s_1s_12 = entries(13)
+    alpha_1s_1s = entries(14)
+    h_1s_1r_11 = entries(15)
+    h_1s_1r_12 = entries(16)
+    alpha_1s_1r = entries(17)
+    beta_1s_1r = entries(18)
+    h_1r_1r_11 = entries(19)
+    h_1r_1r_12 = entries(20)
+    alpha_1r_1r = entries(21)
+
+    t1 = H_3_3_111111 + h_3_1s_11
+    t2 = h_3_1s_12 + h_1s_1s_12
+    t3 = h_3_1r_12 - beta_1s_1r
+    t4 = H_3_3_111111 - h_1s_1r_11
+    t5 = h_3_1s_11 - h_1s_1s_11
+    t6 = h_3_1r_11 + alpha_1s_1r
+    t7 = H_3_3_111112 + h_1s_1r_12
+    t8 = alpha_3_3 + alpha_1r_1r
+    t9 = h_3_1s_11 + h_1s_1r_11
+    t10 = h_3_1r_11 - alpha_1s_1r
+    t11 = H_3_3_111111 - h_3_1r_11
+    t12 = h_3_1r_12 + beta_1s_1r
+    t13 = t1 + h_1s_1s_11
+    t14 = t11 + h_1r_1r_11
+    A_111111 = t13 + (1.0_dp/8.0_dp) * alpha_3_3 + 2.0_dp * H_3_1s_1111 &
+        + (1.0_dp/2.0_dp) * alpha_1s_1s
+    A_111112 = H_3_3_111112 + (4.0_dp/3.0_dp) * H_3_1s_1112 + (1.0_dp/3.0_dp) * t2 &
+        - (1.0_dp/2.0_dp) * (H_3_1r_1112 + h_1s_1r_12) + (1.0_dp/4.0_dp) * t3
+    A_111122 = -t4 + H_3_1r_1111 - (1.0_dp/8.0_dp) * alpha_3_3 - (2.0_dp/3.0_dp) * H_3_1s_1111 &
+        - (1.0_dp/3.0_dp) * t5 + (1.0_dp/2.0_dp) * t6 + (1.0_dp/6.0_dp) * alpha_1s_1s
+    A_111211 = t7 + H_3_1r_1112 + (4.0_dp/3.0_dp) * H_3_1s_1112 + (1.0_dp/3.0_dp) * t2 &
+        - (1.0_dp/2.0_dp) * t3
+    A_111212 = -H_3_3_111111 - (1.0_dp/8.0_dp) * alpha_3_3 - (2.0_dp/3.0_dp) * H_3_1s_1111 &
+        - (1.0_dp/3.0_dp) * t5 - (1.0_dp/2.0_dp) * (H_3_1r_1111 + h_1s_1r_11) &
+        - (1.0_dp/4.0_dp) * t6 + (1.0_dp/6.0_dp) * alpha_1s_1s
+    A_111222 = -H_3_3_111112 - h_3_1s_12 + h_1s_1s_12
+    A_112112 = -H_3_3_111111 + H_3_1r_1111 + (1.0_dp/8.0_dp) * t8 &
+        - (2.0_dp/3.0_dp) * H_3_1s_1111 + (1.0_dp/3.0_dp) * t9 - (1.0_dp/2.0_dp) * h_3_1r_11 &
+        - (1.0_dp/9.0_dp) * h_1s_1s_11 + (1.0_dp/18.0_dp) * alpha_1s_1s &
+        - (1.0_dp/6.0_dp) * alpha_1s_1r - (1.0_dp/4.0_dp) * h_1r_1r_11
+    A_112122 = -H_3_3_111112 + (1.0_dp/3.0_dp) * h_3_1s_12 + (3.0_dp/2.0_dp) * H_3_1r_1112 &
+        + (1.0_dp/4.0_dp) * t3 + (1.0_dp/9.0_dp) * h_1s_1s_12 + (1.0_dp/6.0_dp) * h_1s_1r_12 &
+        - (1.0_dp/2.0_dp) * h_1r_1r_12
+    A_112211 = -H_3_3_111111 + (1.0_dp/8.0_dp) * alpha_3_3 - (2.0_dp/3.0_dp) * H_3_1s_1111 &
+        + (1.0_dp/3.0_dp) * h_3_1s_11 - (1.0_dp/2.0_dp) * (H_3_1r_1111 - h_1r_1r_11) &
+        + (1.0_dp/4.0_dp) * (h_3_1r_11 - alpha_1r_1r) - (1.0_dp/9.0_dp) * h_1s_1s_11 &
+        + (1.0_dp/18.0_dp) * alpha_1s_1s - (1.0_dp/6.0_dp) * h_1s_1r_11 &
+        + (1.0_dp/12.0_dp) * alpha_1s_1r
+    A_112212 = -H_3_3_111112 + (1.0_dp/3.0_dp) * (h_3_1s_12 - h_1s_1r_12) &
+        - (1.0_dp/2.0_dp) * h_3_1r_12 + (1.0_dp/9.0_dp) * h_1s_1s_12 &
+        + (1.0_dp/4.0_dp) * h_1r_1r_12
+    A_112222 = H_3_3_111111 - (1.0_dp/8.0_dp) * alpha_3_3 - (2.0_dp/3.0_dp) * H_3_1s_1111 &
+        + (1.0_dp/3.0_dp) * t5 - (1.0_dp/2.0_dp) * (H_3_1r_1111 - h_1s_1r_11) &
+        + (1.0_dp/4.0_dp) * t10 + (1.0_dp/6.0_dp) * alpha_1s_1s
+    A_122122 = t14 + (1.0_dp/8.0_dp) * alpha_3_3 - (2.0_dp/3.0_dp) * (H_3_1s_1111 - h_1s_1r_11) &
+        - (1.0_dp/3.0_dp) * (h_3_1s_11 - alpha_1s_1r) - 2.0_dp * H_3_1r_1111 &
+        + (1.0_dp/9.0_dp) * h_1s_1s_11 + (1.0_dp/18.0_dp) * alpha_1s_1s &
+        + (1.0_dp/2.0_dp) * alpha_1r_1r
+    A_122211 = -H_3_3_111112 + h_3_1r_12 + h_1r_1r_12 + (1.0_dp/3.0_dp) * h_3_1s_12 &
+        + (1.0_dp/9.0_dp) * h_1s_1s_12 + (2.0_dp/3.0_dp) * h_1s_1r_12
+    A_122212 = H_3_3_111111 + (1.0_dp/8.0_dp) * alpha_3_3 - (2.0_dp/3.0_dp) * H_3_1s_1111 &
+        - (1.0_dp/3.0_dp) * h_3_1s_11 - (1.0_dp/2.0_dp) * (H_3_1r_1111 + h_1r_1r_11) &
+        - (1.0_dp/4.0_dp) * (h_3_1r_11 + alpha_1r_1r) + (1.0_dp/9.0_dp) * h_1s_1s_11 &
+        + (1.0_dp/18.0_dp) * alpha_1s_1s + (1.0_dp/6.0_dp) * h_1s_1r_11 &
+        + (1.0_dp/12.0_dp) * alpha_1s_1r
+    A_122222 = t7 - H_3_1r_1112 - (4.0_dp/3.0_dp) * H_3_1s_1112 + (1.0_dp/3.0_dp) * t2 &
+        - (1.0_dp/2.0_dp) * t12
+    A_211211 = -t14 + (1.0_dp/8.0_dp) * alpha_3_3 - (2.0_dp/3.0_dp) * (H_3_1s_1111 &
+        + h_1s_1r_11) + (1.0_dp/3.0_dp) * (h_3_1s_11 + alpha_1s_1r) - 2.0_dp * H_3_1r_1111 &
+        - (1.0_dp/9.0_dp) * h_1s_1s_11 + (1.0_dp/18.0_dp) * alpha_1s_1s &
+        + (1.0_dp/2.0_dp) * alpha_1r_1r
+    A_211212 = -H_3_3_111112 + (1.0_dp/3.0_dp) * h_3_1s_12 - (3.0_dp/2.0_dp) * H_3_1r_1112 &
+        + (1.0_dp/4.0_dp) * t12 + (1.0_dp/9.0_dp) * h_1s_1s_12 + (1.0_dp/6.0_dp) * h_1s_1r_12 &
+        - (1.0_dp/2.0_dp) * h_1r_1r_12
+    A_211222 = t4 + H_3_1r_1111 - (1.0_dp/8.0_dp) * alpha_3_3 - (2.0_dp/3.0_dp) * H_3_1s_1111 &
+        + (1.0_dp/3.0_dp) * t5 - (1.0_dp/2.0_dp) * t10 + (1.0_dp/6.0_dp) * alpha_1s_1s
+    A_212212 = H_3_3_111111 + H_3_1r_1111 + (1.0_dp/8.0_dp) * t8 &
+        - (2.0_dp/3.0_dp) * H_3_1s_1111 - (1.0_dp/3.0_dp) * t9 + (1.0_dp/2.0_dp) * h_3_1r_11 &
+        + (1.0_dp/9.0_dp) * h_1s_1s_11 + (1.0_dp/18.0_dp) * alpha_1s_1s &
+        - (1.0_dp/6.0_dp) * alpha_1s_1r + (1.0_dp/4.0_dp) * h_1r_1r_11
+    A_212222 = H_3_3_111112 - (4.0_dp/3.0_dp) * H_3_1s_1112 + (1.0_dp/3.0_dp) * t2 &
+        + (1.0_dp/2.0_dp) * (H_3_1r_1112 - h_1s_1r_12) + (1.0_dp/4.0_dp) * t12
+    A_222222 = -t13 + (1.0_dp/8.0_dp) * alpha_3_3 + 2.0_dp * H_3_1s_1111 &
+        + (1.0_dp/2.0_dp) * alpha_1s_1s
+
+    coefficients(1) = A_111111
+    coefficients(2) = A_111112
+    coefficients(3) = A_111122
+    coefficients(4) = A_111211
+    coefficients(5) = A_111212
+    coefficients(6) = A_111222
+    coefficients(7) = A_112112
+    coefficients(8) = A_112122
+    coefficients(9) = A_112211
+    coefficients(10) = A_112212
+    coefficients(11) = A_112222
+    coefficients(12) = A_122122
+    coefficients(13) = A_122211
+    coefficients(14) = A_122212
+    coefficients(15) = A_122222
+    coefficients(16) = A_211211
+    coefficients(17) = A_211212
+    coefficients(18) = A_211222
+    coefficients(19) = A_212212
+    coefficients(20) = A_212222
+    coefficients(21) = A_222222
+  end subroutine ela6_type1_compose
+
+end module ela6_type1_kernels

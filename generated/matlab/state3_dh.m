@@ -1,0 +1,92 @@
+% Harmonic decomposition in 2D, derived and checked exactly by cgha.
+%
+% Model: state3
+% Title: Strain gradient and hyperstress, Type II
+% Tensor T: (ij)k
+% Basis: deviatoric-hydrostatic
+% Regenerate with: cgha derive state3 --basis deviatoric-hydrostatic --dim 2 --format matlab
+%
+% The coefficients, in order, as tensor components with no Voigt factor: T_111 T_112 T_121
+%   T_122 T_221 T_222
+%
+% The entries, counted from 1. |T|^2 is the sum of weight * |component|^2, in the norms of the
+%   full tensors.
+% 1-2: H_3[111 112], weight 1
+% 3-4: v_1d[1 2], weight 1
+% 5-6: v_1h[1 2], weight 1/2
+%
+% MATLAB R2016b or later, and Octave. Run this script once to get the two functions below.
+% Each takes one vector of 6 numbers, or a matrix with one tensor per row.
+
+state3_decompose = @state3_decompose_rows;
+state3_compose = @state3_compose_rows;
+
+function entries = state3_decompose_rows(coefficients)
+  shape = size(coefficients);
+  if isvector(coefficients) && numel(coefficients) == 6
+    coefficients = reshape(coefficients, 1, []);
+  end
+  if ~ismatrix(coefficients) || size(coefficients, 2) ~= 6
+    error('expected 6 coefficients per row');
+  end
+  coefficients = double(coefficients);
+
+  T_111 = coefficients(:, 1);
+  T_112 = coefficients(:, 2);
+  T_121 = coefficients(:, 3);
+  T_122 = coefficients(:, 4);
+  T_221 = coefficients(:, 5);
+  T_222 = coefficients(:, 6);
+
+  t1 = T_111 - T_221;
+  t2 = T_112 - T_222;
+  H_3_111 = (1.0/4.0) * t1 - (1.0/2.0) * T_122;
+  H_3_112 = (1.0/4.0) * t2 + (1.0/2.0) * T_121;
+  v_1d_1 = (1.0/2.0) * t1 + T_122;
+  v_1d_2 = -(1.0/2.0) * t2 + T_121;
+  v_1h_1 = T_111 + T_221;
+  v_1h_2 = T_112 + T_222;
+
+  entries = zeros(size(coefficients));
+  entries(:, 1) = H_3_111;
+  entries(:, 2) = H_3_112;
+  entries(:, 3) = v_1d_1;
+  entries(:, 4) = v_1d_2;
+  entries(:, 5) = v_1h_1;
+  entries(:, 6) = v_1h_2;
+  entries = reshape(entries, shape);
+end
+
+function coefficients = state3_compose_rows(entries)
+  shape = size(entries);
+  if isvector(entries) && numel(entries) == 6
+    entries = reshape(entries, 1, []);
+  end
+  if ~ismatrix(entries) || size(entries, 2) ~= 6
+    error('expected 6 entries per row');
+  end
+  entries = double(entries);
+
+  H_3_111 = entries(:, 1);
+  H_3_112 = entries(:, 2);
+  v_1d_1 = entries(:, 3);
+  v_1d_2 = entries(:, 4);
+  v_1h_1 = entries(:, 5);
+  v_1h_2 = entries(:, 6);
+
+  T_111 = H_3_111 + (1.0/2.0) * (v_1d_1 + v_1h_1);
+  T_112 = H_3_112 - (1.0/2.0) * (v_1d_2 - v_1h_2);
+  T_121 = H_3_112 + (1.0/2.0) * v_1d_2;
+  T_122 = -H_3_111 + (1.0/2.0) * v_1d_1;
+  T_221 = -H_3_111 - (1.0/2.0) * (v_1d_1 - v_1h_1);
+  T_222 = -H_3_112 + (1.0/2.0) * (v_1d_2 + v_1h_2);
+
+  coefficients = zeros(size(entries));
+  coefficients(:, 1) = T_111;
+  coefficients(:, 2) = T_112;
+  coefficients(:, 3) = T_121;
+  coefficients(:, 4) = T_122;
+  coefficients(:, 5) = T_221;
+  coefficients(:, 6) = T_222;
+  coefficients = reshape(coefficients, shape);
+end
