@@ -91,7 +91,14 @@ class Chain:
     def forward(self, tensor: Node) -> Node:
         """The measure of `tensor`, with the free letters i, j, k, …"""
         indices, touched, steps = LETTERS[: self.size], "", []
-        for step in self._needed():
+        needed = self._needed()
+        if (
+            needed
+            and isinstance(first := needed[0], _Projection)
+            and len(first.letters) == self.size
+        ):
+            tensor, needed = tree.Project(tensor, first.space), needed[1:]
+        for step in needed:
             letters = step.indices if isinstance(step, Indexed) else step.letters
             if (
                 isinstance(step, Indexed)

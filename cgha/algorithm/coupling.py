@@ -54,9 +54,7 @@ def coupling(p: int, q: int, order: int, dim: int) -> Solution:
     """The embedding of K^order in K^p ⊗ K^q."""
     space = Space.harmonic(p, q)
     measure = closure(p, q, order, dim).forward(unknown_tensor(space))
-    solutions = solve(space, dim, order, [measure])
-    assert solutions is not None
-    return solutions[0]
+    return solve(space, dim, order, [measure])[0]
 
 
 def measure_of(chain: Chain, space: Space, dim: int, tag: str = "") -> Measure:

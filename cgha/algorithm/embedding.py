@@ -19,6 +19,8 @@ from cgha.tensors.space import LETTERS, Space
 _SPELLED_OUT = 15
 """An ansatz with more products than this is symmetrised first, which leaves about ten."""
 
+_SHORT = 40
+
 
 @dataclass(frozen=True, eq=False)
 class Condition:
@@ -58,20 +60,23 @@ def wrapped(node: Node, space: Space, symmetrised: bool) -> Node:
     return tree.symmetrised(node, Space.of(*space.groups), LETTERS[: space.order])
 
 
-def solve(
-    space: Space, dim: int, order: int, measures: Sequence[Node], most: int | None = None
-) -> list[Solution] | None:
-    """The embeddings Φ_i of K^order in `space` such that measure j of Φ_i v is δ_ij v.
+def _family(space: Space, dim: int, order: int) -> tuple[Iterator[Node], bool]:
+    """The terms of the ansatz, and whether they are to be symmetrised."""
+    every = list(islice(ansatz.terms(space, dim, order, [1] * space.order), _SPELLED_OUT + 1))
+    if len(every) <= _SPELLED_OUT:
+        return iter(every), False
+    return ansatz.terms(space, dim, order, [group.size for group in space.groups]), True
 
-    None if the ansatz has more than `most` terms.
-    """
-    family = list(islice(ansatz.terms(space, dim, order, [1] * space.order), _SPELLED_OUT + 1))
-    symmetrised = len(family) > _SPELLED_OUT
-    if symmetrised:
-        sizes = [group.size for group in space.groups]
-        family = list(islice(ansatz.terms(space, dim, order, sizes), most and most + 1))
-    if most and len(family) > most:
-        return None
+
+def is_short(space: Space, dim: int, order: int) -> bool:
+    """Whether the ansatz gives a shorter formula than Φ = γ Πᵀ of Theorem 3.1 does."""
+    return next(islice(_family(space, dim, order)[0], _SHORT, None), None) is None
+
+
+def solve(space: Space, dim: int, order: int, measures: Sequence[Node]) -> list[Solution]:
+    """The embeddings Φ_i of K^order in `space` such that measure j of Φ_i v is δ_ij v."""
+    listed, symmetrised = _family(space, dim, order)
+    family = list(listed)
 
     # The conditions are equivariant, so they hold on all of K^order if on one non-zero element.
     basis = harmonic_packing(order, dim).basis

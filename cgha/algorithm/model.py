@@ -204,6 +204,7 @@ def _read_part(table: Table) -> UserPart:
         raise table.error("'dim' must be 2 or 3")
     with table.context():
         state = parse_space(table.get("state", str))
+        limits.OWN_STATE.check(state.order, f"the state {state}", "Use a built-in basis.")
     if len(state.states) > 1:
         raise table.error("a state is one slot, with no '|'")
     measure, label = table.get("measure", str), table.get("label", str, "")

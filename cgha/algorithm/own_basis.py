@@ -4,7 +4,6 @@ from collections import Counter
 
 import numpy as np
 
-from cgha import limits
 from cgha.algorithm.certificate import is_equivariant, overlaps
 from cgha.algorithm.model import Basis, UserPart
 from cgha.algorithm.part import Part
@@ -23,7 +22,6 @@ from cgha.tensors.structure import Structure, structure_of
 def read_measures(space: Space, dim: int, basis: Basis) -> list[tuple[UserPart, int, Node]]:
     """Each part of the user's on `space`, with its order and its formula."""
     own = [part for part in basis.parts if part.state == space and part.dim in (0, dim)]
-    limits.ENTRIES.check(packing_of(space, dim).size * dim**space.order, f"the state {space}")
     read = []
     for part in own:
         try:

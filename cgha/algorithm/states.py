@@ -10,7 +10,7 @@ from cgha import limits
 from cgha.algorithm.certificate import certify
 from cgha.algorithm.chain import Chain
 from cgha.algorithm.coupling import Measure, couple, measure_of, orthogonalise
-from cgha.algorithm.embedding import Solution, solve, unknown_tensor
+from cgha.algorithm.embedding import Solution, is_short, solve, unknown_tensor
 from cgha.algorithm.model import STRETCH_ROTATION, Basis
 from cgha.algorithm.part import Part
 from cgha.errors import InputError
@@ -18,9 +18,6 @@ from cgha.formula.tree import Node
 from cgha.tensors.packing import packing_of
 from cgha.tensors.space import LETTERS, IndexGroup, Space
 from cgha.tensors.structure import clebsch_gordan, group_orders, structure_of
-
-_SOLVED = 40
-"""Past this many terms in the ansatz, Φ = γ Πᵀ of Theorem 3.1 is the shorter formula."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +65,7 @@ def _ruled_parts(space: Space, dim: int, rule: str) -> list[StatePart]:
     for order in structure:
         alike = [measure for measure in measures if measure.order == order]
         formulas = [measure.forward(unknown_tensor(space)) for measure in alike]
-        solutions = solve(space, dim, order, formulas, _SOLVED)
+        solutions = solve(space, dim, order, formulas) if is_short(space, dim, order) else []
         for n, tag in enumerate(distinct_tags([measure.tag for measure in alike])):
             if solutions:
                 parts.append(StatePart(tag, solutions[n].part, formulas[n], solutions[n]))
@@ -107,16 +104,12 @@ def _own_parts(space: Space, dim: int, basis: Basis) -> list[StatePart]:
     parts = []
     for order in structure_of([space], dim):
         own, _, formulas = zip(*(m for m in measures if m[1] == order), strict=True)
-        solutions = solve(space, dim, order, formulas, limits.ANSATZ.most)
-        if solutions is None:
-            limits.ANSATZ.check(
-                limits.ANSATZ.most + 1, f"the state {space}", "Use a built-in basis."
-            )
+        solutions = solve(space, dim, order, formulas)
         tags = [part.tag for part in own]
         tags = tags if all(tags) else distinct_tags(tags)
         if len(set(tags)) < len(tags):
             raise InputError(f"{own[-1].where}: parts of order {order} need different tags")
-        for n, solution in enumerate(solutions or ()):
+        for n, solution in enumerate(solutions):
             parts.append(StatePart(tags[n], solution.part, formulas[n], solution, own[n].label))
     return parts
 

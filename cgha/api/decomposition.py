@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from cgha import limits
 from cgha.algorithm import decomposition
 from cgha.algorithm.model import Model, catalogue, load_model
 from cgha.api.result import DOCUMENTS, Result
@@ -152,7 +153,8 @@ class Decomposition(Result):
 
         return write_up(self._derivation)
 
-    def _check(self, format: str, options: Mapping[str, Any]) -> None:
+    @classmethod
+    def _check(cls, format: str, options: Mapping[str, Any]) -> None:
         super()._check(format, {k: v for k, v in options.items() if k not in ("steps", "only")})
         if format not in DOCUMENTS and (options.get("steps") or options.get("only")):
             raise InputError("--steps and --only are for the formats text, latex and pdf")
@@ -179,6 +181,7 @@ class Decomposition(Result):
     def _data(self, format: str) -> Iterable[str]:
         if format == "json":
             return data.change_of_basis(self._derivation)
+        check_code_size(self.structure, self.dim)
         from cgha.emit.kernels import render_kernel
         from cgha.emit.python import render_python
 
@@ -198,6 +201,19 @@ class Decomposition(Result):
         ]
         lines = [Formula(equation)._repr_latex_() for equation in dict.fromkeys(equations)]
         return "\n\n".join([self.structure._repr_latex_(), *lines])
+
+
+def check_code_size(found: Structure, dim: int) -> None:
+    limits.CODE.check(dimension(found, dim), "the code", "Use --format json.")
+
+
+def check_request(model: PathLike, dim: int | None, format: str, **options: Any) -> None:
+    """Refuse at once what would only be refused after a long derivation."""
+    Decomposition._check(format, options)
+    if format not in (*DOCUMENTS, "json"):
+        loaded = load_model(model)
+        decomposition.check_size(loaded.spaces, dim or loaded.dim, "")
+        check_code_size(structure(model, dim), dim or loaded.dim)
 
 
 def one_or_several(tensors: Iterable[Any]) -> Any:

@@ -16,6 +16,7 @@ from cgha.files import PathLike, derivations
 from cgha.formula.parser import parse_statement
 from cgha.formula.scope import Scope
 from cgha.proof import declare
+from cgha.proof.assertions import Finding
 from cgha.proof.claims import read_claims
 from cgha.proof.decide import Refutation, refute
 from cgha.proof.verify import Outcome, Verifier
@@ -64,6 +65,19 @@ def prove(
     return Verdict(dim, refute(parse_statement(statement, scope.orders, dim), scope))
 
 
+@dataclass(frozen=True)
+class Claim:
+    """One formula of a claims file. `status` is `proved`, `erratum` or `false`."""
+
+    id: str
+    status: str
+    statement: str
+    printed: str
+    note: str
+    detail: str
+    instances: int
+
+
 class Report(Result):
     """The outcome of a claims file. True unless a claim is false: errata are expected."""
 
@@ -71,9 +85,13 @@ class Report(Result):
         self._title, self._outcomes, self._argument = title, tuple(outcomes), argument
 
     @property
-    def claims(self) -> tuple[Outcome, ...]:
-        """One for each formula, with its `id`, `status`, `statement` and `detail`."""
-        return self._outcomes
+    def claims(self) -> tuple[Claim, ...]:
+        return tuple(
+            Claim(
+                o.id, o.status, _joined(o.stated), _joined(o.printed), o.note, o.detail, o.instances
+            )
+            for o in self._outcomes
+        )
 
     def __bool__(self) -> bool:
         return all(outcome.status != "false" for outcome in self._outcomes)
@@ -84,10 +102,14 @@ class Report(Result):
         )
 
     def _data(self, format: str) -> Iterable[str]:
-        return [versioned({"title": self._title, "claims": list(map(asdict, self._outcomes))})]
+        return [versioned({"title": self._title, "claims": list(map(asdict, self.claims))})]
 
     def __repr__(self) -> str:
         return f"<Report: {summary(self._outcomes)}>"
+
+
+def _joined(findings: Iterable[Finding]) -> str:
+    return "; ".join(finding.text for finding in findings)
 
 
 def verify(path: PathLike | None = None) -> Report:

@@ -39,9 +39,10 @@ class Result(ABC):
     def _data(self, format: str) -> Iterable[str]:
         """For the formats that programs read."""
 
-    def _check(self, format: str, options: Mapping[str, Any]) -> None:
-        if format not in self._FORMATS:
-            raise unknown("format", format, self._FORMATS)
+    @classmethod
+    def _check(cls, format: str, options: Mapping[str, Any]) -> None:
+        if format not in cls._FORMATS:
+            raise unknown("format", format, cls._FORMATS)
         for name in options.keys() - {"fragment"}:
             raise InputError(f"this result has no option {name!r}")
         if options.get("fragment") and format != "latex":

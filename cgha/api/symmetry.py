@@ -7,7 +7,7 @@ from typing import Any
 
 from cgha.algorithm.decomposition import Derivation, check_size, derive
 from cgha.algorithm.model import Model, load_model
-from cgha.api.decomposition import Formula
+from cgha.api.decomposition import Formula, check_code_size, one_or_several
 from cgha.api.result import DOCUMENTS, Result
 from cgha.emit import classes as report
 from cgha.emit import invariants as listing
@@ -64,7 +64,6 @@ class Classes(Result):
         """The normal form of the group asked for: a SymPy array in its independent coefficients."""
         from sympy import Symbol
 
-        from cgha.api.decomposition import one_or_several
         from cgha.api.symbolic import apply, to_array
 
         if self._group is None:
@@ -184,6 +183,7 @@ class Invariants(Result):
             return [
                 versioned(model_keys(derivation.model, 2) | listing.invariants_data(self._basis))
             ]
+        check_code_size(derivation.structure, 2)
         from cgha.emit.python import render_python
 
         return [

@@ -58,7 +58,14 @@ def cli() -> None:
     "blocks, components, reconstruction, energy, entries.",
 )
 @_output
-def derive(model: str, dim: int | None, basis: str | None, **output: Any) -> None:
+def derive(
+    model: str,
+    dim: int | None,
+    basis: str | None,
+    format: str | None,
+    output: str | None,
+    **options: Any,
+) -> None:
     """Derive and check a harmonic decomposition.
 
     \b
@@ -67,13 +74,14 @@ def derive(model: str, dim: int | None, basis: str | None, **output: Any) -> Non
       cgha derive "(ij)|(kl)m" --dim 3 -o coupling.c
       cgha derive ela6 --format latex --fragment --only components
     """
-    if output["only"] == "structure" and not output["steps"]:
-        from cgha.api.decomposition import StructureReport
+    from cgha.api.decomposition import StructureReport, check_request
+    from cgha.api.result import format_for
 
-        report = StructureReport(model, dim)
-        deliver(report, output["format"], output["output"], fragment=output["fragment"])
+    if options["only"] == "structure" and not options["steps"]:
+        deliver(StructureReport(model, dim), format, output, fragment=options["fragment"])
     else:
-        deliver(cgha.derive(model, dim, basis), **output)
+        check_request(model, dim, format or format_for(output), **options)
+        deliver(cgha.derive(model, dim, basis), format, output, **options)
 
 
 @cli.command()

@@ -1,10 +1,13 @@
 """The content of `generated/`, which `make` writes with `python -m cgha.cli.regenerate`."""
 
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 import cgha
 from cgha.algorithm.model import DEVIATORIC_HYDROSTATIC
+from cgha.errors import require
 from cgha.files import write_atomically
 
 _CODE = {"python": "py", "c": "c", "fortran": "f90", "matlab": "m", "json": "json"}
@@ -14,8 +17,20 @@ _IN_BOTH_BASES = ("state3", "ela5", "ela6")
 _IN_3D = ("ela5", "ela6")
 
 
-def files() -> Iterator[tuple[str, str]]:
-    """The path and the text of each file."""
+def files() -> dict[str, str]:
+    """The text of each file, by its path. The paper is verified in a second process meanwhile."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        verification = pool.submit(_verification)
+        return dict(_derivations()) | {"latex/verification.tex": verification.result()}
+
+
+def _verification() -> str:
+    report = cgha.verify()
+    require(bool(report), "verification", "the claims of the paper")
+    return report.render("latex")
+
+
+def _derivations() -> Iterator[tuple[str, str]]:
     cases = [(model, None, "") for model in _STATES + _LAWS]
     cases += [(model, DEVIATORIC_HYDROSTATIC, "_dh") for model in _IN_BOTH_BASES]
     for model, basis, suffix in cases:
@@ -27,12 +42,11 @@ def files() -> Iterator[tuple[str, str]]:
         yield f"latex/{model}_3d.tex", cgha.derive(model, dim=3).render("latex")
     for model in _LAWS:
         yield f"latex/{model.replace('-', '_')}_classes.tex", cgha.classes(model).render("latex")
-    yield "latex/verification.tex", cgha.verify().render("latex")
 
 
 def regenerate(folder: Path) -> None:
     """Nothing is written until everything is derived and checked."""
-    fresh = {folder / name: text for name, text in files()}
+    fresh = {folder / name: text for name, text in files().items()}
     for path, text in fresh.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, [text.encode()])

@@ -80,7 +80,9 @@ def frame_angle(rotation: Floats) -> float:
 
 
 def _frame(result: Anisotropy) -> Iterator[Item]:
-    yield Paragraph(f"It has {axes(result.stratum.group)}. Its axes, in the frame of the input:")
+    yield Paragraph(
+        f"Convention: {axes(result.stratum.group)}. In the frame of the input, the natural axes are:"
+    )
     names = [f"x{n}" for n in range(1, len(result.rotation) + 1)]
     cells = [[f"{round(value, 6) + 0.0: .6f}" for value in row] for row in result.rotation]
     yield Matrix(cells, [f"{name}'" for name in names], names)

@@ -36,9 +36,15 @@ def claims_report(title: str, outcomes: Sequence[Outcome], command: str) -> Docu
     for status, heading in (("erratum", "Errata"), ("false", "False")):
         details: list[Item] = []
         for outcome in (o for o in outcomes if o.status == status):
-            stated = [f"printed: {outcome.printed}", f"corrected: {outcome.statement}"]
-            lines = stated if outcome.printed else [outcome.statement]
-            details += [Paragraph(outcome.id), Lines([*lines, *outcome.detail.split("\n")])]
+            lines: list[Line] = [["printed: ", f.equation or f.text] for f in outcome.printed]
+            lines += [
+                ["corrected: " * bool(outcome.printed), f.equation or f.text]
+                for f in outcome.stated
+            ]
+            details += [
+                Paragraph(outcome.id, opens=True),
+                Lines(lines + [*outcome.detail.split("\n")]),
+            ]
         sections += [Section(heading, details)] * bool(details)
     sections.append(Section("", [Paragraph(summary(outcomes))]))
     return Document(title or "Claims", [], sections, command)

@@ -63,7 +63,7 @@ def class_table(classes: Sequence[Stratum]) -> Grid:
             [class_math(stratum.name), *_other_symbols(stratum), str(stratum.dimension), above[1:]]
         )
     return Grid(
-        ["Class", "Hermann-Mauguin", "Schoenflies", "Coefficients", "Just below"], rows, wrap=True
+        ["Class", "Hermann-Mauguin", "Schoenflies", "Coefficients", "Next above"], rows, wrap=True
     )
 
 

@@ -121,7 +121,8 @@ def _embeddings(formulas: Formulas) -> Iterator[Item]:
                 ", with ",
                 gamma,
                 ":",
-            ]
+            ],
+            opens=True,
         )
         yield Lines(embedding.equations)
     used = [e for embedding in embeddings for e in embedding.equations]
@@ -167,10 +168,13 @@ def _matrix(formulas: Formulas) -> Iterator[Item]:
     for law, tensor in zip(formulas.laws, formulas.derivation.tensors, strict=True):
         if law.matrix:
             rows, columns = ([Math(p.label, p.label) for p in s.parts] for s in tensor.states)
-            order = " and ".join(
-                ", ".join(label.plain for label in side) for side in (rows, columns)
+            down, across = (", ".join(label.plain for label in side) for side in (rows, columns))
+            order = (
+                f"rows and columns {down}"
+                if down == across
+                else f"rows {down} and columns {across}"
             )
-            yield Paragraph([law.symbol, f" is the sum of these terms, on the parts {order}:"])
+            yield Paragraph([law.symbol, f" is the sum of these terms, with {order}:"])
             yield Matrix(law.matrix, rows, columns)
 
 

@@ -29,6 +29,8 @@ def pieces(line: Line) -> list[Inline]:
 @dataclass(frozen=True)
 class Paragraph:
     content: Line
+    opens: bool = False
+    """Whether it starts a new subject, and so stands apart from what is above."""
 
 
 @dataclass(frozen=True)

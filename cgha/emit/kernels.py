@@ -71,7 +71,6 @@ def function_prefix(derivation: Derivation) -> str:
 
 
 def render_kernel(derivation: Derivation, name: str) -> str:
-    program.check_code_size(derivation)
     language = LANGUAGES[name]
     coefficients, entries = program.variable_names(derivation)
     regenerate = command("derive", derivation.model, "--dim", derivation.dim, "--format", name)

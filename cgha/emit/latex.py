@@ -95,7 +95,7 @@ def _width(text: str) -> float:
 
 def _item(item: Item) -> Iterator[_Rendered]:
     if isinstance(item, Paragraph):
-        yield "paragraph", _line(item.content)
+        yield "paragraph", "\\medskip\n" * item.opens + _line(item.content)
     elif isinstance(item, Lines):
         yield "lines", [_line(line, display=True) for line in item.lines]
     elif isinstance(item, Matrix):

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from cgha.emit.escape import printable
 from cgha.materials.analysis import Anisotropy
@@ -49,10 +50,12 @@ def _directions(axes: Any, result: Anisotropy) -> None:
         axes.plot(angles, np.where(values <= 0, -values, np.nan), "--", color=colour)
         negative |= bool((values < 0).any())
     axes.set_ylim(bottom=0)
-    axes.locator_params(axis="y", nbins=4)
+    axes.set_rticks(
+        [r for r in MaxNLocator(4).tick_values(0, axes.get_rmax()) if 0 < r < axes.get_rmax()]
+    )
     axes.tick_params(labelsize=8)
     axes.set_title(f"{symbol}(n, ..., n)" + ", dashed where negative" * negative, fontsize=11)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=3, fontsize=8, frameon=False)
+    axes.figure.legend(loc="outside lower left", ncols=3, fontsize=9, frameon=False)
 
 
 def _bars(axes: Any, labels: list[str], values: list[float], colours: Any, text: str) -> None:
@@ -60,6 +63,7 @@ def _bars(axes: Any, labels: list[str], values: list[float], colours: Any, text:
     axes.bar_label(bars, fmt=text, padding=3, fontsize=8)
     axes.set_ylim(len(labels) - 0.4, -0.6)
     axes.margins(x=0.2)
+    axes.locator_params(axis="x", nbins=5)
     axes.set_xlim(left=0)
     axes.tick_params(labelsize=9)
     axes.spines[["top", "right"]].set_visible(False)

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 
-from cgha import limits
 from cgha.algorithm.decomposition import Derivation
 from cgha.emit import forms
 
@@ -18,10 +17,6 @@ Sum = list[int]
 """Variables, counted from 1, each with its sign."""
 
 Form = list[tuple[Fraction, Sum]]
-
-
-def check_code_size(derivation: Derivation) -> None:
-    limits.CODE_TERMS.check(forms.term_count(derivation), "the code", "Use --format json.")
 
 
 def variable_names(derivation: Derivation) -> tuple[list[str], list[str]]:

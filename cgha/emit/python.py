@@ -45,7 +45,6 @@ def render_python(
     derivation: Derivation, regenerate: str = "", invariants: Sequence[str] | None = None
 ) -> str:
     """`invariants` are lines of a dictionary, written with the components as complex numbers."""
-    program.check_code_size(derivation)
     dim, components = derivation.dim, derivation.components
     coefficients, entries = program.variable_names(derivation)
     regenerate = regenerate or command(

@@ -28,8 +28,13 @@ def working(embedding: Embedding) -> Iterator[Item]:
     unknowns = [_unknown(n) for n in range(1, len(solution.terms) + 1)]
     trial = tree.add(map(tree.multiply, unknowns, solution.terms))
     tensor, generic = unknown_tensor(space), ansatz.argument(embedding.order)
-    count = f"{len(solution.terms)} of the {len(solution.family)} possible terms are independent"
-    yield Paragraph([*head, ". Let ", tensor, " be the image of ", generic, f". Ansatz ({count}):"])
+    count = f"{len(solution.terms)} independent of {len(solution.family)} possible terms"
+    if len(solution.terms) == len(solution.family):
+        count = "every possible term"
+    yield Paragraph(
+        [*head, ". Let ", tensor, " be the image of ", generic, f". Ansatz, with {count}:"],
+        opens=True,
+    )
     left = tree.entry(tensor, LETTERS[: space.order])
     yield Lines([tree.equation(left, wrapped(trial, space, solution.symmetrised))])
     yield Paragraph("The conditions, each with the linear equations that it gives:")

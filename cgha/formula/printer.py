@@ -71,6 +71,8 @@ class PlainPrinter:
             base = self.tensor(*split_name(node.base.text), 0)
         elif node.base in names:
             base = self.tensor(names[node.base], "", 0)
+        elif isinstance(node.base, tree.Project | tree.Trace):
+            base = self(node.base)
         else:
             base = self._operand(node.base, _ATOM)
         return base + self.lowered(node.indices)

@@ -46,9 +46,11 @@ def find_matrices(lines: Sequence[Line], fits: Fits) -> tuple[list[Found], list[
             runs[-1].append(row)
         elif cells:
             runs.append([])
-        spoilers = [cell for cell in cells if not is_number(cell) and not UNITS.fullmatch(cell)]
-        if spoilers and len(cells) > 2 * len(spoilers) and (not row or not row.label):
-            doubts.append(f"{spoilers[-1][:24]!r} on line {line.number} is not a number")
+        words = [cell for cell in cells if not is_number(cell) and not UNITS.fullmatch(cell)]
+        spoilers = [cell for cell in words if not (row and cell in row.label)]
+        if spoilers and len(cells) >= 2 * len(words):
+            shown = spoilers[-1][:24].replace("<", "(").replace(">", ")")
+            doubts.append(f"{shown!r} on line {line.number} is not a number")
     found = []
     for run in filter(None, runs):
         own = _in_run(run, lines, fits)

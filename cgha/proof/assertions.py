@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 from cgha import limits
 from cgha.algorithm.decomposition import derive
@@ -15,6 +16,7 @@ from cgha.formula.names import declared_name
 from cgha.formula.parser import parse_expression, parse_statement
 from cgha.formula.polynomial import Polynomial
 from cgha.formula.scope import Scope
+from cgha.formula.tree import Equation
 from cgha.proof.decide import refute
 from cgha.proof.declare import read_spaces
 from cgha.symmetry.classes import lattice, symmetry_classes
@@ -22,8 +24,12 @@ from cgha.tensors.exact import Exact
 from cgha.tensors.structure import Structure, structure_of
 from cgha.writeup.formulas import symbolic_scope
 
-Finding = tuple[str, str]
-"""What was asserted, and the reason that it is false, which is empty if it is true."""
+
+class Finding(NamedTuple):
+    text: str
+    reason: str
+    """Why the assertion is false. Empty if it is true."""
+    equation: Equation | None = None
 
 
 def findings(table: Table, scope: Scope) -> list[Finding]:
@@ -34,8 +40,9 @@ def findings(table: Table, scope: Scope) -> list[Finding]:
 
 def _statements(table: Table, scope: Scope) -> Iterator[Finding]:
     for text in table.texts("statement"):
-        refutation = refute(parse_statement(text, scope.orders, scope.dim), scope)
-        yield " ".join(text.split()), str(refutation or "")
+        equation = parse_statement(text, scope.orders, scope.dim)
+        reason = str(refute(equation, scope) or "")
+        yield Finding(" ".join(text.split()), reason, equation if "=" in text else None)
 
 
 def _structures(table: Table, scope: Scope) -> Iterator[Finding]:
@@ -47,7 +54,7 @@ def _structures(table: Table, scope: Scope) -> Iterator[Finding]:
                 raise InputError(f"a structure is written like 'K4 + 2 K0', not {text!r}")
             claimed[int(match[2])] += int(match[1] or 1)
         found = structure_of(read_spaces(space), scope.dim)
-        yield f"{space} is {text}", "" if found == Structure(claimed) else f"it is {found}"
+        yield Finding(f"{space} is {text}", "" if found == Structure(claimed) else f"it is {found}")
 
 
 def _rank(table: Table, scope: Scope) -> Iterator[Finding]:
@@ -61,7 +68,9 @@ def _rank(table: Table, scope: Scope) -> Iterator[Finding]:
     values = scope.evaluator().sides(tree.equation(*nodes))
     limits.ENTRIES.check(values[0].terms.num.size * len(values), "the family")
     found = len(Exact.join([v.terms.reshape(-1, 1) for v in values], axis=1).echelon()[1])
-    yield f"{', '.join(family)} have rank {claimed}", "" if found == claimed else f"it is {found}"
+    yield Finding(
+        f"{', '.join(family)} have rank {claimed}", "" if found == claimed else f"it is {found}"
+    )
 
 
 def _classes(table: Table, scope: Scope) -> Iterator[Finding]:
@@ -89,7 +98,7 @@ def _classes(table: Table, scope: Scope) -> Iterator[Finding]:
         if key in given.values:
             shown = given.get(key, int) if key == "count" else ", ".join(given.texts(key))
             truth = f"they are {', '.join(edges if key == 'lattice' else names)}"
-            yield f"the classes of {model}: {key} {shown}", "" if holds() else truth
+            yield Finding(f"the classes of {model}: {key} {shown}", "" if holds() else truth)
 
 
 @lru_cache(maxsize=16)
@@ -111,7 +120,9 @@ def _same(table: Table, scope: Scope) -> Iterator[Finding]:
             "(derived)", engine.orders[name], partial(_in_variables_of, scope, engine, name)
         )
         refutation = refute(tree.equation(left, tree.entry(right, left.free)), joint)
-        yield f"{own.strip() or name} is the derived {name} of {model}", str(refutation or "")
+        yield Finding(
+            f"{own.strip() or name} is the derived {name} of {model}", str(refutation or "")
+        )
 
 
 def _in_variables_of(scope: Scope, engine: Scope, name: str) -> Polynomial:

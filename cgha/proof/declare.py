@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from cgha import limits
 from cgha.algorithm.decomposition import check_size
@@ -10,11 +11,11 @@ from cgha.errors import InputError
 from cgha.formula.names import declared_name
 from cgha.formula.parser import parse_definition
 from cgha.formula.scope import Scope
-from cgha.symmetry.groups import fixed_span
+from cgha.symmetry.groups import Group, fixed_span
 from cgha.symmetry.symbols import parse_group
 from cgha.tensors.exact import Exact
 from cgha.tensors.notation import parse_space
-from cgha.tensors.packing import packing_of
+from cgha.tensors.packing import Packing, packing_of
 from cgha.tensors.space import Space
 
 _WORDS = {"scalar": "K0", "vector": "i"}
@@ -44,10 +45,16 @@ def declare(scope: Scope, declarations: Mapping[str, str]) -> None:
             packing, span = packing_of(space, scope.dim), None
             if group:
                 limits.CONSTRAINED.check(packing.size, str(space))
-                span = Exact(fixed_span(packing, parse_group(group[0].strip(), scope.dim)).num)
+                span = _fixed(packing, parse_group(group[0].strip(), scope.dim))
         except InputError as error:
             raise InputError(f"in the declaration of {name}: {error}") from None
         scope.declare(name, packing, span)
+
+
+@lru_cache(maxsize=64)
+def _fixed(packing: Packing, group: Group) -> Exact:
+    """In integers, so that a counterexample is."""
+    return Exact(fixed_span(packing, group).num)
 
 
 def define(scope: Scope, definitions: Mapping[str, str]) -> None:

@@ -15,15 +15,15 @@ from cgha.tensors.structure import check_dim
 
 @dataclass(frozen=True)
 class Outcome:
-    """What became of one formula."""
+    """What became of one formula, or of one erratum."""
 
     id: str
     status: Literal["proved", "erratum", "false"]
-    statement: str
+    stated: tuple[Finding, ...]
+    printed: tuple[Finding, ...]
     note: str
     detail: str
     """The counterexample to a false claim, or to the printed form of an erratum."""
-    printed: str
     instances: int
 
 
@@ -62,19 +62,19 @@ class Verifier:
             stated.append(_located(findings(table, scope), where))
             printed.append(_located(findings(_printed(table), scope), where))
         note, count = claim.table.get("note", str, ""), len(claim.instances)
-        results, misprints = _merged(stated), _merged(printed)
-        if "printed" not in claim.table.values:
-            for text, reason in results:
-                yield Outcome(
-                    claim.id, "false" if reason else "proved", text, note, reason, "", count
-                )
+        refuted = (n for n, found in enumerate(printed) if any(f.reason for f in found))
+        shown = next(refuted, -1)
+        results, misprints = _merged(stated, shown), _merged(printed, shown)
+        if not misprints:
+            for found in results:
+                status: Literal["false", "proved"] = "false" if found.reason else "proved"
+                yield Outcome(claim.id, status, (found,), (), note, found.reason, count)
             return
-        faults = [f"the corrected form is false: {reason}" for _, reason in results if reason]
-        faults += [f"the printed form holds: {text}" for text, reason in misprints if not reason]
-        corrected, wrong = ("; ".join(text for text, _ in found) for found in (results, misprints))
-        detail = "\n".join(faults or [reason for _, reason in misprints])
+        faults = [f"the corrected form is false: {f.reason}" for f in results if f.reason]
+        faults += [f"the printed form holds: {f.text}" for f in misprints if not f.reason]
+        detail = "\n".join(faults or [f.reason for f in misprints])
         yield Outcome(
-            claim.id, "false" if faults else "erratum", corrected, note, detail, wrong, count
+            claim.id, "false" if faults else "erratum", results, misprints, note, detail, count
         )
 
     def outcomes(self) -> list[Outcome]:
@@ -84,21 +84,21 @@ class Verifier:
 def _printed(table: Table) -> Table:
     """The printed form of an erratum: statements, or a table of any assertions."""
     given = table.values.get("printed", {})
-    if "printed" in table.values and not given:
-        raise table.error("'printed' is empty")
     values = given if isinstance(given, dict) else {"statement": given}
+    if "printed" in table.values and not any(map(values.get, ASSERTIONS.split())):
+        raise table.error("'printed' claims nothing")
     return Table(values, f"{table.where}, printed", f"{ASSERTIONS} model basis")
 
 
 def _located(found: list[Finding], where: str) -> list[Finding]:
     return [
-        (text, f"with {where}:\n{reason}" if reason and where else reason) for text, reason in found
+        f._replace(reason=f"with {where}:\n{f.reason}") if f.reason and where else f for f in found
     ]
 
 
-def _merged(by_instance: list[list[Finding]]) -> list[Finding]:
-    """Each assertion once: its first false instance, or else its last."""
-    return [
-        next((finding for finding in alike if finding[1]), alike[-1])
+def _merged(by_instance: list[list[Finding]], shown: int) -> tuple[Finding, ...]:
+    """Each assertion once: its first false instance, or else the one to be `shown`."""
+    return tuple(
+        next((finding for finding in alike if finding.reason), alike[shown])
         for alike in zip(*by_instance, strict=False)
-    ]
+    )

@@ -81,7 +81,8 @@ def _is_bare(component: Component) -> bool:
 
 
 def _applied(tensor: Node, states: Sequence[Node]) -> Node:
-    scalars = [state for state in states if not state.order]
+    counts = Counter(state for state in states if not state.order)
+    scalars = [tree.Power(state, n) if n > 1 else state for state, n in counts.items()]
     tensors = [state for state in states if state.order]
     if len(tensors) == 2:
         tensor = tree.dot(tensors[0], tensor, tensors[0].order)

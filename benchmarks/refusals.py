@@ -1,0 +1,54 @@
+"""For each limit, a command that goes past it, and the file that the command reads."""
+
+from pathlib import Path
+
+from cgha import limits
+
+_STATE = "ijklmnopqr"
+_CLAIM = '[[claim]]\nid = "1"\nstatement = "1 = 1"\n'
+
+CASES: dict[limits.Limit, tuple[list[str], str | int]] = {
+    limits.ORDER[2]: (["derive", "(abcdefg|hijklmn)"], ""),
+    limits.ORDER[3]: (["derive", "(abcdef|ghijkl)", "--dim", "3"], ""),
+    limits.COEFFICIENTS: (["derive", "(ijklm|nopqr)", "--dim", "3"], ""),
+    limits.UNFOLDED: (["derive", "(i|j|k|l|m|n)|o|p|q|r", "--dim", "3"], ""),
+    limits.COPIES: (["derive", "ijklmnopqrst", "--basis", "stretch-rotation"], ""),
+    limits.OWN_STATE: (
+        ["derive", "input.toml"],
+        f'space = "{_STATE}"\n[[part]]\nstate = "{_STATE}"\nmeasure = "harm(T)"',
+    ),
+    limits.NOTATION: (["derive", "K900", "--only", "structure"], ""),
+    limits.RELATIONS: (["derive", "abcdefghi=bcadefghi=bcdefghia"], ""),
+    limits.CODE: (["derive", "(ijklmn|opqrst)", "--format", "c"], ""),
+    limits.TEXT: (["prove", "1 + " * 6000 + "1 = 1"], ""),
+    limits.NESTING: (["prove", "-(" * 3000 + "1" + ")" * 3000 + " = 1"], ""),
+    limits.EXPONENT: (["prove", "2^99999 = 1"], ""),
+    limits.DIGITS: (["prove", "((9^64)^64)^64 = 1"], ""),
+    limits.ENTRIES: (["prove", "A otimes A = 0", "--let", "A=ela6", "--dim", "3"], ""),
+    limits.EXPANSION: (["prove", "tr(a^64) = 0", "--let", "a=ij", "--dim", "3"], ""),
+    limits.INSTANCES: (["verify", "input.toml"], _CLAIM + f"for.n = {list(range(999))}"),
+    limits.DECLARATIONS: (
+        ["verify", "input.toml"],
+        "[let]\n" + "".join(f'x{n} = "K0"\n' for n in range(999)) + _CLAIM,
+    ),
+    limits.CONSTRAINED: (["prove", "T = 0", "--let", "T=ijklmno under O", "--dim", "3"], ""),
+    limits.INVARIANTS: (["invariants", "strain-gradient", "--group", "SO2"], ""),
+    limits.MULTIDEGREES: (["invariants", "strain-gradient"], ""),
+    limits.TOML_BYTES: (["derive", "input.toml"], 10**7),
+    limits.RESULT_BYTES: (["derive", "input.json"], 10**9),
+    limits.DATA_BYTES: (["analyze", "input.txt"], 10**9),
+    limits.DATA_CELLS: (["analyze", "input.txt"], "1.5 2.5 3.5\n" * 300_000),
+}
+"""A number stands for a file of so many zero bytes."""
+
+
+def prepare(limit: limits.Limit, folder: Path) -> list[str]:
+    """Write the file of a case into `folder`, and return the arguments."""
+    arguments, content = CASES[limit]
+    if content:
+        with (folder / arguments[1]).open("w") as file:
+            if isinstance(content, int):
+                file.truncate(content)
+            else:
+                file.write(content)
+    return arguments

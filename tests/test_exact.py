@@ -1,0 +1,66 @@
+"""Exact arrays against Python's fractions, on both sides of the machine's integers."""
+
+from fractions import Fraction
+
+import numpy as np
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cgha.tensors.exact import Exact
+from cgha.tensors.isotropic import elementary, sparsest
+
+sizes = st.sampled_from([1, 9, 2**30, 2**61, 2**63, 2**90])
+
+
+def matrices(rows, columns):
+    def of_size(size):
+        entry = st.builds(Fraction, st.integers(-size, size), st.sampled_from([1, 1, 2, 3, size]))
+        return st.lists(
+            st.lists(entry, min_size=columns, max_size=columns), min_size=rows, max_size=rows
+        )
+
+    return sizes.flatmap(of_size).map(lambda values: np.array(values, dtype=object))
+
+
+def fractions(exact):
+    return [[exact.entry(i, j) for j in range(exact.shape[1])] for i in range(exact.shape[0])]
+
+
+@given(matrices(3, 4), matrices(3, 4), matrices(4, 2), sizes)
+def test_arithmetic_never_overflows(a, b, c, size):
+    x, y, z = map(Exact.of, (a, b, c))
+    assert fractions(x - y) == (a - b).tolist()
+    assert fractions(x @ z) == (a @ c).tolist()
+    assert fractions((x * Fraction(size, 7)).reduced()) == (a * Fraction(size, 7)).tolist()
+    assert fractions(Exact.join([x, y])) == [*a.tolist(), *b.tolist()]
+
+
+@given(matrices(8, 8))
+def test_large_products_through_flint(a):
+    assert fractions(Exact.of(a) @ Exact.of(a)) == (a @ a).tolist()
+
+
+@given(matrices(9, 2), matrices(2, 4))
+def test_kernel_and_rank(a, b):
+    matrix = Exact.of(a @ b)
+    rank = sympy.Matrix(a @ b).rank()
+    assert len(matrix.echelon()[1]) == rank
+    assert matrix.kernel().shape == (4, 4 - rank)
+    assert (matrix @ matrix.kernel()).is_zero()
+
+
+def family(dim):
+    return Exact.join([elementary(6, p, dim).reshape(-1, 1) for p in range(1, 16)], axis=1)
+
+
+def test_isotropic_tensors_of_order_6_have_racahs_ranks():
+    assert [len(family(dim).echelon()[1]) for dim in (2, 3)] == [10, 15]
+
+
+def test_the_nine_terms_of_lemma_b4_shorten_to_six():
+    printed = Exact.of([[1, 0, -2, 0, 1, 0, 0, 1, 0, 0, -1, 2, 1, -1, -1]]).T
+    shortest = sparsest(family(2), family(2) @ printed)
+    assert np.count_nonzero(shortest.num) == 6
+    assert (family(2) @ shortest.reshape(-1, 1)).equals(family(2) @ printed)
+    assert sparsest(family(2), Exact.eye(64)[:, :1]) is None

@@ -1,0 +1,108 @@
+"""Claims files: the paper's, and a user's."""
+
+import json
+
+import pytest
+from oracles import ROOT
+
+import cgha
+
+NUMBERED = (
+    "Lemma 2.1, Theorem 3.1, Prop 3.2, Prop 4.2, Prop 4.3, Lemma 4.4, Prop 4.6, Theorem 5.1, Prop 5.4, "
+    "Prop 5.8, Prop 5.9, Prop 5.11, Prop 5.12, Prop A.1, Prop A.2, Prop A.3, Prop A.4, Lemma A.5, "
+    "Lemma A.6, Theorem B.1, Corollary B.2, Lemma B.3, Lemma B.4, Lemma B.5, Lemma B.6, Theorem C.1, "
+    "Prop C.2, Prop C.3, Prop C.4, Prop C.5, Prop C.6"
+)
+ERRATA = {
+    "Prop 4.6",
+    "Eq (3.6)",
+    "Prop 3.2",
+    "Prop A.4",
+    "Lemma B.3",
+    "Prop A.1",
+    "Eq (4.4)",
+    "Eq (C.3)",
+}
+
+
+def test_the_paper_holds_but_for_its_errata(cli):
+    status, out, _ = cli("verify", "--format", "json")
+    claims = json.loads(out)["claims"]
+    assert status == 0
+    assert {claim["id"] for claim in claims} >= set(NUMBERED.split(", "))
+    assert {claim["id"] for claim in claims if claim["status"] != "proved"} == ERRATA
+    assert all(claim["status"] != "false" for claim in claims)
+    page = (ROOT / "docs" / "errata.md").read_text()
+    assert [name for name in ERRATA if name not in page] == []
+
+
+OWN = """
+[let]
+h = "K2"
+[define]
+Q_ij = "h_ik h_kj"
+[[claim]]
+id = "Eq (1)"
+"""
+
+
+@pytest.mark.parametrize(
+    ("claim", "status"),
+    [
+        ('statement = "Q = 1/2 tr(Q) i2"', "proved"),
+        ('statement = "Q = tr(Q) i2"', "false"),
+        ('printed = "Q = tr(Q) i2"\nstatement = "Q = 1/2 tr(Q) i2"', "erratum"),
+        ('printed = "Q = Q^T"\nstatement = "Q = 1/2 tr(Q) i2"', "false"),
+        ('printed = "Q = tr(Q) i2"\nstatement = "Q = 1/3 tr(Q) i2"', "false"),
+        ('let = { h = "(ij)" }\nstatement = "Q = 1/2 tr(Q) i2"', "false"),
+        ('for = { n = [1, 3] }\nstatement = "tr(h^$n) = 0"', "proved"),
+        ('for = { n = [1, 2, 3] }\nstatement = "tr(h^$n) = 0"', "false"),
+        ('structure = { "(ij)" = "K2 + K0" }', "proved"),
+        ('structure = { "(ij)" = "K2 + K-1" }', "false"),
+        ('printed.structure = { ij = "K2 + K0" }\nstructure = { ij = "K2 + K0 + K-1" }', "erratum"),
+        ('rank = { of = ["Q", "tr(Q) i2"], is = 2 }', "false"),
+        ('dim = 3\nclasses = { of = "ela4", count = 8 }', "proved"),
+        ('classes = { of = "ela4", are = ["Z2", "D2", "D4"] }', "false"),
+        ('classes = { of = "ela4", include = ["Z4"] }', "false"),
+        ('classes = { of = "ela4", exclude = ["D4"] }', "false"),
+        ('classes = { of = "ela4", lattice = ["Z2 < D2", "D2 < D4"] }', "false"),
+        ('let = { C = "ela4" }\nmodel = "ela4"\nsame = "1/4 C_iijj = alpha^{0,0}"', "proved"),
+        ('let = { C = "ela4" }\nmodel = "ela4"\nsame = "1/2 C_iijj = alpha^{0,0}"', "false"),
+    ],
+)
+def test_a_users_claim(cli, tmp_path, claim, status):
+    (tmp_path / "own.toml").write_text(OWN + claim)
+    assert [c.status for c in cgha.verify("own.toml").claims] == [status]
+    run = cli("verify", "own.toml")
+    assert run.status == (status == "false")
+    assert status in run.out
+
+
+@pytest.mark.parametrize(
+    ("claim", "reason"),
+    [
+        ('statement = "Q_ij = h_ik"', "unbalanced"),
+        ('statment = "Q = Q"', "Did you mean 'statement'?"),
+        ("", "claims nothing"),
+        ('statement = "Q = Q"\nprinted = []', "claims nothing"),
+        ('classes = { of = "ela4" }', "claims nothing"),
+        ('statement = "Q = Q"\nfor = []', "'for' must be"),
+        ('statement = "Q = Q"\nfor = "orders"', "unknown list of instances"),
+        ('statement = "Q = Q"\ndefine = { h = "i2" }', "already in use"),
+        ('statement = "Q = Q"\ndim = 4', "2 or 3"),
+        ("statement = [1]", "must be text"),
+        ('statement = "\\delta_{ij} = 0"', "single quotes"),
+        ('model = "ela4"\nsame = "tr(Q) = alpha^{0,0}"', "depends on C"),
+    ],
+)
+def test_a_malformed_claim_is_not_a_false_one(refused, tmp_path, claim, reason):
+    (tmp_path / "own.toml").write_text(OWN + claim)
+    message = refused("verify", "own.toml")
+    assert "own.toml" in message and reason in message
+
+
+def test_a_long_chain_of_definitions(tmp_path):
+    chain = "".join(f'x{n + 1} = "x{n} + 1"\n' for n in range(450))
+    text = f'[let]\nx0 = "scalar"\n[define]\n{chain}[[claim]]\nid = "sum"\nstatement = "x450 = x0 + 450"'
+    (tmp_path / "own.toml").write_text(text)
+    assert cgha.verify(tmp_path / "own.toml")
