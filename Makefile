@@ -45,6 +45,7 @@ pdf: .venv/installed
 	touch $@
 
 bench: .venv/installed .venv-peers/installed
+	$(BIN)/python -m compileall -q cgha
 	$(BIN)/python benchmarks/run.py .venv-peers/bin/python
 
 clean:

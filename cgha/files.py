@@ -163,7 +163,7 @@ class Table:
         value = self.values[key]
         if type(value) is not kind:
             raise self.error(f"'{key}' must be {self._KINDS[kind]}")
-        if kind is str:
+        if isinstance(value, str):
             limits.TEXT.check(len(value), f"{self.where}: '{key}'")
         return value
 

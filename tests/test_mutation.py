@@ -46,6 +46,9 @@ def claim_mutants():
         for head, body in claim.table.get("define", dict, {}).items():
             for mutant in mutants(body):
                 yield claim, mutant, {"define": claim.table.values["define"] | {head: mutant}}
+        for key, number in (("rank", "is"), ("classes", "count")):
+            if number in (given := claim.table.get(key, dict, {})):
+                yield claim, key, bare | {key: given | {number: given[number] + 1}}
         for space, text in claim.table.get("structure", dict, {}).items():
             for mutant in mutants(text.replace("+", "\0")):
                 yield claim, mutant, bare | {"structure": {space: mutant.replace("\0", "+")}}

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from oracles import VOIGT, from_voigt, random_law, to_voigt
 from scipy.io import savemat
@@ -251,6 +251,7 @@ RAGGED = SOLID_FILES["ragged"].split("\n")
         (table(PLANE).replace("31.5", "3l.5"), [], "'3l.5' on line 2 is not a number"),
         (table(PLANE).replace("-6.5", "(6.5)"), [], "'(6.5)' on line 1 is not a number"),
         (table(PLANE).replace("31.5", "31,5"), [], "different decimal marks"),
+        ("1.252;300;0\n300;1.252;0\n0;0;476\n", [], "decimals or thousands"),
         ("1,252 300 0\n300 1,252 0\n0 0 476\n", [], "decimals or thousands"),
         (table(np.ones((5, 5))), [], "5 rows of 5 numbers"),
         (table(np.eye(18)), [], "--model ela6"),
@@ -341,6 +342,8 @@ def test_no_spelling_is_misread_in_silence(numbers, divisor, separator, spelling
     except cgha.InputError:
         assert "," in spelling or (commas and "," in separator) or divisor == 1000
     else:
+        # A file whose every number looks like 1.234 is read with decimal points, as documented.
+        assume(not (commas and "," in spelling and "," not in text.replace(separator, " ")))
         np.testing.assert_allclose(found, values[[0, 2, 1, 5, 4, 3]], atol=1e-6)
 
 

@@ -132,8 +132,7 @@ def _from_spaces(text: str) -> Model:
             "model", text, [*catalogue(), "a space such as '((ij)|(kl))'", "a .toml file"]
         )
     spaces = [parse_space(piece) for piece in text.split("+")]
-    if len(spaces) > 8:
-        raise InputError("a sum of more than 8 spaces needs a model file, to name its tensors")
+    limits.SUMMANDS.check(len(spaces), "the sum", "Name its tensors in a model file.")
     symbols = "T" if len(spaces) == 1 else "ABCDEFGM"
     tensors = tuple(map(Tensor, symbols, spaces))
     name = " + ".join(map(str, spaces))

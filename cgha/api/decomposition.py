@@ -11,7 +11,7 @@ from cgha.algorithm import decomposition
 from cgha.algorithm.model import Model, catalogue, load_model
 from cgha.api.result import DOCUMENTS, Result
 from cgha.emit import data, forms
-from cgha.emit.document import Document, Grid, Section
+from cgha.emit.document import Document
 from cgha.emit.escape import command
 from cgha.errors import InputError, unknown
 from cgha.files import PathLike
@@ -252,45 +252,3 @@ def structure(model: PathLike, dim: int | None = None) -> Structure:
 def models() -> dict[str, str]:
     """The catalogue: the title of each model, by name."""
     return {name: load_model(name).title for name in catalogue()}
-
-
-class StructureReport(Result):
-    """`structure`, as the command line prints it."""
-
-    def __init__(self, model: PathLike, dim: int | None) -> None:
-        self._model = load_model(model)
-        self._dim = self._model.dim if dim is None else dim
-
-    def _document(self, options: Mapping[str, Any]) -> Document:
-        from cgha.emit.derivation import preface, structure_items, title_of
-
-        line = command(
-            "derive", self._model, "--dim", self._dim, "--only", "structure", "--format", "latex"
-        )
-        sections = [Section("", list(structure_items(self._model, self._dim)))]
-        title = title_of(self._model, "harmonic structure")
-        return Document(title, preface(self._model, self._dim, basis=False), sections, line)
-
-    def _data(self, format: str) -> Iterable[str]:
-        found = structure_of(self._model.spaces, self._dim)
-        keys = data.model_keys(self._model, self._dim) | data.structure_keys(found)
-        return [data.versioned(keys | {"dimension": dimension(found, self._dim)})]
-
-
-class CatalogueReport(Result):
-    """`models`, as the command line prints it."""
-
-    def _rows(self) -> list[dict[str, str]]:
-        return [
-            {"name": n, "space": load_model(n).space, "title": title}
-            for n, title in models().items()
-        ]
-
-    def _document(self, options: Mapping[str, Any]) -> Document:
-        rows = [[row["name"], row["space"].replace(" ", ""), row["title"]] for row in self._rows()]
-        return Document(
-            "", [], [Section("", [Grid(["Name", "Space", "Title"], rows, wrap=True)])], ""
-        )
-
-    def _data(self, format: str) -> Iterable[str]:
-        return [data.versioned({"models": self._rows()})]

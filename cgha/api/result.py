@@ -71,7 +71,7 @@ class Result(ABC):
     def render(self, format: str = "text", **options: Any) -> str:
         """The result as text, in any format of the command line but `pdf`.
 
-        The options are those of the command: `fragment`, and for a decomposition `steps` and `only`.
+        The options are `fragment` and, for a decomposition, `steps` and `only`.
         """
         self._check(format, options)
         if format == "pdf":

@@ -49,7 +49,7 @@ def from_array(packing: Packing, tensor: Any, name: str) -> list[Any]:
     ]
     noise = _NOISE * max((abs(value) for value in given if value.is_Float), default=0)
     for place, (a, b) in enumerate(zip(given, _entries(packing, values), strict=True)):
-        gap = 0 if a == b else sympy.expand(a - b)
+        gap = sympy.S.Zero if a == b else sympy.expand(a - b)
         if gap != 0 and not (gap.is_Float and abs(gap) <= noise) and sympy.simplify(gap) != 0:
             entry = label_of(tuple(map(int, np.unravel_index(place, shape))))
             raise InputError(

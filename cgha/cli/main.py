@@ -74,11 +74,13 @@ def derive(
       cgha derive "(ij)|(kl)m" --dim 3 -o coupling.c
       cgha derive ela6 --format latex --fragment --only components
     """
-    from cgha.api.decomposition import StructureReport, check_request
+    from cgha.api.decomposition import check_request
     from cgha.api.result import format_for
 
     if options["only"] == "structure" and not options["steps"]:
-        deliver(StructureReport(model, dim), format, output, fragment=options["fragment"])
+        from cgha.api.listings import StructureReport
+
+        deliver(StructureReport(model, dim, basis), format, output, fragment=options["fragment"])
     else:
         check_request(model, dim, format or format_for(output), **options)
         deliver(cgha.derive(model, dim, basis), format, output, **options)
@@ -93,7 +95,7 @@ def models(format: str | None) -> None:
     Example:
       cgha models
     """
-    from cgha.api.decomposition import CatalogueReport
+    from cgha.api.listings import CatalogueReport
 
     deliver(CatalogueReport(), format, None)
 

@@ -31,7 +31,7 @@ def _verification() -> str:
 
 
 def _derivations() -> Iterator[tuple[str, str]]:
-    cases = [(model, None, "") for model in _STATES + _LAWS]
+    cases: list[tuple[str, str | None, str]] = [(model, None, "") for model in _STATES + _LAWS]
     cases += [(model, DEVIATORIC_HYDROSTATIC, "_dh") for model in _IN_BOTH_BASES]
     for model, basis, suffix in cases:
         decomposition, stem = cgha.derive(model, basis=basis), model.replace("-", "_") + suffix

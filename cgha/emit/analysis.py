@@ -25,8 +25,9 @@ def analysis_report(result: Anisotropy) -> Document:
     stratum, derivation = result.stratum, result.derivation
     _, mauguin, schoenflies = symbols(stratum.group)
     verdict = (
-        f"Class {stratum.name} ({mauguin}, {schoenflies}), at distance {result.distances[stratum]:.5f}: "
-        f"the fewest coefficients within the tolerance {result.tolerance:g}."
+        f"Class {stratum.name} ({mauguin}, {schoenflies}), at distance "
+        f"{result.distances[stratum]:.5f}: the fewest coefficients within the tolerance "
+        f"{result.tolerance:g}."
     )
     components: list[list[Line]] = []
     for component, values in result.entries.items():
@@ -81,7 +82,7 @@ def frame_angle(rotation: Floats) -> float:
 
 def _frame(result: Anisotropy) -> Iterator[Item]:
     yield Paragraph(
-        f"Convention: {axes(result.stratum.group)}. In the frame of the input, the natural axes are:"
+        f"Convention: {axes(result.stratum.group)}. The natural axes, in the frame of the input:"
     )
     names = [f"x{n}" for n in range(1, len(result.rotation) + 1)]
     cells = [[f"{round(value, 6) + 0.0: .6f}" for value in row] for row in result.rotation]

@@ -43,7 +43,7 @@ def claims_report(title: str, outcomes: Sequence[Outcome], command: str) -> Docu
             ]
             details += [
                 Paragraph(outcome.id, opens=True),
-                Lines(lines + [*outcome.detail.split("\n")]),
+                Lines([*lines, *outcome.detail.split("\n")]),
             ]
         sections += [Section(heading, details)] * bool(details)
     sections.append(Section("", [Paragraph(summary(outcomes))]))

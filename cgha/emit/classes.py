@@ -5,8 +5,18 @@ from collections.abc import Iterator, Sequence
 from math import isqrt
 from typing import Any
 
-from cgha.emit.document import Diagram, Grid, Inline, Item, Line, Lines, Math, Matrix, Paragraph
-from cgha.emit.lattice import arrange
+from cgha.emit.document import (
+    Diagram,
+    Grid,
+    Inline,
+    Item,
+    Line,
+    Lines,
+    Math,
+    Matrix,
+    Paragraph,
+    listed,
+)
 from cgha.formula import tree
 from cgha.formula.printer import latex, plain
 from cgha.formula.tree import Node
@@ -46,21 +56,16 @@ def heading(stratum: Stratum) -> Line:
 
 def diagram(classes: Sequence[Stratum]) -> Diagram:
     arrows = [(classes.index(low), classes.index(high)) for low, high in lattice(classes)]
-    return arrange([class_math(stratum.name) for stratum in classes], arrows)
+    return Diagram([class_math(stratum.name) for stratum in classes], arrows)
 
 
 def class_table(classes: Sequence[Stratum]) -> Grid:
     edges = lattice(classes)
-    rows = []
+    rows: list[list[Line]] = []
     for stratum in classes:
-        above: list[Inline] = [
-            piece
-            for low, high in edges
-            if low == stratum
-            for piece in (", ", class_math(high.name))
-        ]
+        above = listed(class_math(high.name) for low, high in edges if low == stratum)
         rows.append(
-            [class_math(stratum.name), *_other_symbols(stratum), str(stratum.dimension), above[1:]]
+            [class_math(stratum.name), *_other_symbols(stratum), str(stratum.dimension), above]
         )
     return Grid(
         ["Class", "Hermann-Mauguin", "Schoenflies", "Coefficients", "Next above"], rows, wrap=True
@@ -79,8 +84,7 @@ def normal_form_items(
 
 def _listing(text: str, items: Sequence[Inline]) -> Iterator[Item]:
     if items:
-        listed: list[Inline] = [piece for item in items for piece in (", ", item)]
-        yield Paragraph([text, *listed[1:], "."])
+        yield Paragraph([text, *listed(items), "."])
 
 
 def _components(form: NormalForm, law: LawFormulas, formulas: Formulas) -> Iterator[Item]:

@@ -105,12 +105,9 @@ def _embeddings(formulas: Formulas) -> Iterator[Item]:
     if not embeddings:
         return
     phi, back = Name("Phi^{{n,k}}", 1), Name("Phi^{{k,n}}", 1)
-    yield Paragraph(
-        [
-            "An embedding ", phi, " has n + k indices, and is symmetric and traceless in the last k. ",
-            "Its transpose ", back, " has those first. It multiplies squared norms by ", _GAMMA, ".",
-        ]
-    )  # fmt: skip
+    indices = " has n + k indices, and is symmetric and traceless in the last k. Its transpose "
+    norms = " has those first. It multiplies squared norms by "
+    yield Paragraph(["An embedding ", phi, indices, back, norms, _GAMMA, "."])
     for embedding in embeddings:
         gamma = tree.equation(Name("gamma", 0), tree.Number(embedding.gamma))
         yield Paragraph(

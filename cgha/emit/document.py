@@ -1,6 +1,6 @@
 """What a report is made of, whether it ends as LaTeX or in a terminal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,6 +24,11 @@ Line = Inline | list[Inline]
 
 def pieces(line: Line) -> list[Inline]:
     return line if isinstance(line, list) else [line]
+
+
+def listed(items: Iterable[Inline]) -> list[Inline]:
+    """With commas between them."""
+    return [piece for item in items for piece in (", ", item)][1:]
 
 
 @dataclass(frozen=True)
@@ -66,9 +71,9 @@ class Matrix:
 
 @dataclass(frozen=True)
 class Diagram:
-    """Arrows between labels that stand on a grid of (column, row)."""
+    """Arrows between labels, each from an earlier label to a later one."""
 
-    nodes: Sequence[tuple[Math, int, int]]
+    labels: Sequence[Math]
     arrows: Sequence[tuple[int, int]]
 
 

@@ -4,6 +4,7 @@ import re
 import shlex
 import textwrap
 import unicodedata
+from itertools import pairwise
 
 from cgha.algorithm.model import Model
 from cgha.formula.names import GREEK
@@ -52,16 +53,17 @@ def latex_text(text: str) -> str:
     text = "".join(c if c.isprintable() else " " for c in unicodedata.normalize("NFC", text))
     words = []
     for word in re.split(" +", text):
-        signs = [_latex_sign(sign) for sign in word]
+        # Two of these in a row would be joined into another sign.
+        signs = [_latex_sign(a) + "{}" * (a == b and a in "<>,-'") for a, b in pairwise(word + " ")]
         glue = r"\allowbreak{}" if len(word) > 24 or "U+" in "".join(signs) else ""
-        words.append(re.sub(r"(?<=([<>,]))(?=\1)", "{}", glue.join(signs)))
+        words.append(glue.join(signs))
     return " ".join(words)
 
 
 def _latex_sign(sign: str) -> str:
     if sign in _LATEX or sign.isascii():
         return _LATEX.get(sign, sign)
-    base, *marks = unicodedata.normalize("NFD", sign)
+    base, *marks = list(unicodedata.normalize("NFD", sign))
     if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     plainer = unicodedata.normalize("NFKC", sign)

@@ -48,7 +48,8 @@ def header(derivation: Derivation, marker: str, regenerate: str, first_index: in
         lines.append("The space is {0}: there are no coefficients and no entries.")
     else:
         lines += [
-            f"The coefficients, in order, as tensor components with no Voigt factor: {' '.join(coefficients)}",
+            "The coefficients, in order. They are tensor components, with no Voigt factor.",
+            " ".join(coefficients),
             "",
             f"The entries, counted from {first_index}. |T|^2 is the sum of weight * |component|^2, "
             "in the norms of the full tensors.",

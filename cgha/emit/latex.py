@@ -23,6 +23,7 @@ from cgha.emit.document import (
     pieces,
 )
 from cgha.emit.escape import comment, latex_text
+from cgha.emit.lattice import arrange
 from cgha.formula.printer import latex
 
 # In characters of average width, and in lines of a table.
@@ -106,7 +107,10 @@ def _item(item: Item) -> Iterator[_Rendered]:
         else:
             yield from _grid(item.as_grid())
     elif isinstance(item, Diagram):
-        yield "diagram", item
+        yield (
+            "diagram",
+            {"nodes": list(zip(item.labels, arrange(item), strict=True)), "arrows": item.arrows},
+        )
     else:
         yield from _grid(item)
 

@@ -1,59 +1,67 @@
 """Where the classes stand in the picture of their lattice, and that picture as SVG."""
 
-from collections.abc import Sequence
 from html import escape
 from itertools import product
 
-from cgha.emit.document import Diagram, Math
+from cgha.emit.document import Diagram
 
 _Point = tuple[int, int]
+_ROUNDS = 4
 
 
-def arrange(labels: Sequence[Math], arrows: Sequence[tuple[int, int]]) -> Diagram:
-    """Arrows run left to right. Rows are swapped while that clears labels and crossings."""
-    columns = [0] * len(labels)
-    for start, end in sorted(arrows):  # every class is listed before those above it
+def arrange(diagram: Diagram) -> list[_Point]:
+    """A column and a row for each label, so that the arrows run from left to right.
+
+    Labels move to nearby rows while that clears arrows from labels and from each other.
+    """
+    arrows, nodes = diagram.arrows, range(len(diagram.labels))
+    columns = [0 for _ in nodes]
+    for start, end in sorted(arrows):
         columns[end] = max(columns[end], columns[start] + 1)
     tallest = max(map(columns.count, columns))
     places = [
         (c, 2 * columns[:n].count(c) + tallest - columns.count(c)) for n, c in enumerate(columns)
     ]
+    passed = {(a, b): [n for n in nodes if columns[a] < columns[n] < columns[b]] for a, b in arrows}
+    rivals = {
+        (a, b): [
+            (c, d)
+            for c, d in arrows
+            if a != c and b != d and max(columns[a], columns[c]) < min(columns[b], columns[d])
+        ]
+        for a, b in arrows
+    }
 
     def cost(moved: set[int]) -> float:
         total = 0.0
-        for start, end in arrows:
-            a, b, own = places[start], places[end], not moved.isdisjoint((start, end))
-            others = (n for n in (range(len(places)) if own else moved) if n not in (start, end))
-            total += 30 * sum(_touches(a, b, places[n]) for n in others)
+        for arrow in arrows:
+            a, b, own = places[arrow[0]], places[arrow[1]], not moved.isdisjoint(arrow)
+            total += 30 * sum(_touches(a, b, places[n]) for n in passed[arrow] if own or n in moved)
             if own:
                 total += 0.05 * (a[1] - b[1]) ** 2 / (b[0] - a[0])
-                total += sum(
-                    (1 if moved.isdisjoint(other) else 0.5)
-                    * _cross(a, b, *(places[n] for n in other))
-                    for other in arrows
-                )
+                for c, d in rivals[arrow]:
+                    if _cross(a, b, places[c], places[d]):
+                        total += 0.5 if c in moved or d in moved else 1
         return total
 
-    improved = True
-    while improved:
-        improved = False
-        for node, row in product(range(len(places)), range(2 * tallest - 1)):
-            old, new = places[node], (columns[node], row)
-            moved = {node, *(n for n, place in enumerate(places) if place == new)}
+    for _ in range(_ROUNDS):
+        settled = list(places)
+        for node, shift in product(nodes, (-1, 1, -2, 2, -4, 4)):
+            old, new = places[node], (columns[node], places[node][1] + shift)
+            moved = {node, *(n for n in nodes if places[n] == new)}
             before, kept = cost(moved), list(places)
             for n in moved:
                 places[n] = new if n == node else old
-            if cost(moved) < before - 1e-9:
-                improved = True
-            else:
+            if not 0 <= new[1] < 2 * tallest - 1 or cost(moved) > before - 1e-9:
                 places[:] = kept
-    return Diagram([(label, *place) for label, place in zip(labels, places, strict=True)], arrows)
+        if places == settled:
+            break
+    return places
 
 
 def _touches(a: _Point, b: _Point, label: _Point) -> bool:
     slope = (b[1] - a[1]) / (b[0] - a[0])
-    near = abs(a[1] + slope * (label[0] - a[0]) - label[1]) < 0.45 + 0.2 * abs(slope)
-    return a[0] < label[0] < b[0] and near
+    return abs(a[1] + slope * (label[0] - a[0]) - label[1]) < 0.45 + 0.2 * abs(slope)
 
 
 def _cross(a: _Point, b: _Point, c: _Point, d: _Point) -> bool:
@@ -64,8 +72,9 @@ def _cross(a: _Point, b: _Point, c: _Point, d: _Point) -> bool:
 
 
 def svg(diagram: Diagram) -> str:
-    top = max(row for _, _, row in diagram.nodes)
-    points = [complex(50 + 120 * column, 20 + 32 * (top - row)) for _, column, row in diagram.nodes]
+    places = arrange(diagram)
+    top = max(row for _, row in places)
+    points = [complex(50 + 120 * column, 20 + 32 * (top - row)) for column, row in places]
     width, height = max(p.real for p in points) + 50, max(p.imag for p in points) + 20
     shapes = []
     for start, end in diagram.arrows:
@@ -78,7 +87,7 @@ def svg(diagram: Diagram) -> str:
             f'<path d="M{a.real:.0f},{a.imag:.0f} L{b.real:.0f},{b.imag:.0f}" stroke="black"/>'
         )
         shapes.append(f'<polygon points="{head}"/>')
-    for (label, _, _), p in zip(diagram.nodes, points, strict=True):
+    for label, p in zip(diagram.labels, points, strict=True):
         shapes.append(f'<text x="{p.real:.0f}" y="{p.imag + 5:.0f}">[{escape(label.plain)}]</text>')
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height:.0f}" '

@@ -52,7 +52,7 @@ def grouped(derivation: Derivation, compose: bool) -> list[Form]:
 
 
 def share(rows: Sequence[Form], inputs: int) -> list[Sum]:
-    """Replace, in place, the pairs of terms that recur. Returns what the new variables stand for."""
+    """Replace, in place, the pairs of terms that recur. Returns the new variables' values."""
     sums = [terms for form in rows for _, terms in form if len(terms) > 1]
     shared: list[Sum] = []
     while True:

@@ -5,7 +5,16 @@ from fractions import Fraction
 
 from cgha.algorithm import ansatz
 from cgha.algorithm.embedding import unknown_tensor, wrapped
-from cgha.emit.document import Inline, Item, Line, Lines, Paragraph, harmonic_space, space_math
+from cgha.emit.document import (
+    Inline,
+    Item,
+    Line,
+    Lines,
+    Paragraph,
+    harmonic_space,
+    listed,
+    space_math,
+)
 from cgha.formula import tree
 from cgha.formula.tree import Equation, Name, Node
 from cgha.tensors.exact import Exact
@@ -42,14 +51,11 @@ def working(embedding: Embedding) -> Iterator[Item]:
     for condition in solution.conditions:
         line: list[Inline] = [f"{condition.kind}: ", tree.equation(condition.left, condition.right)]
         rows = [_row(condition.rows[n], unknowns) for n in range(condition.rows.shape[0])]
-        for number, row in enumerate(rows):
-            line += [", " if number else " gives ", row]
-        lines.append(line if rows else [*line, " holds for every term"])
+        lines.append([*line, " gives " if rows else " holds for every term", *listed(rows)])
     yield Lines(lines)
     yield Paragraph("The solution, and its shortest spelling:")
     values = map(tree.equation, unknowns, map(tree.Number, solution.coefficients))
-    listed: list[Inline] = [piece for value in values for piece in (", ", value)]
-    yield Lines([listed[1:], embedding.equations[0]])
+    yield Lines([listed(values), embedding.equations[0]])
 
 
 def _unknown(number: int) -> Node:

@@ -16,7 +16,7 @@ from cgha.tensors.isotropic import elementary, levi_civita
 from cgha.tensors.packing import packing_of
 
 # What the expansion limit counts, relative to one multiplication of machine integers.
-_MONOMIAL_COST = 400
+_MONOMIAL_COST = 800
 _ENTRY_COST = 4
 _BIG_INTEGER_COST = 30
 _STEP_COST = 20_000
@@ -131,6 +131,8 @@ class Evaluator:
             here, there = list(map(mine.index, shared)), list(map(theirs.index, shared))
             m, n = len(a.monomials), len(b.monomials)
             self._charge(entries, prod(a.shape[x] for x in here), (a, b), m * n * (min(m, n) > 1))
+            if self.limited:
+                limits.EXPONENT.check(a.degree + b.degree, "the degree")
             labels = [label for label in mine + theirs if label not in shared]
             factors.insert(i, (a.contract(b, here, there), labels))
         value, labels = factors[0]

@@ -15,6 +15,10 @@ _DECLARED = re.compile(r"(\\?[A-Za-z][A-Za-z0-9]*|[α-ωΑ-Ωϵϕ])(\^\{.+\}|\^\
 _KEYWORDS = ("tr", "sym", "harm", "otimes", "star", "in")
 
 
+def is_letter(sign: str) -> bool:
+    return (sign.isascii() and sign.isalpha()) or sign in GREEK.values()
+
+
 def base_name(token: str) -> str:
     name = _SPELLED.get(token, token.lstrip("\\"))
     upright = token.startswith("\\up") and name != "upsilon"
@@ -44,9 +48,11 @@ def split_name(name: str) -> tuple[str, str]:
 def declared_name(text: str) -> str:
     """The name that a declaration introduces."""
     match = _DECLARED.fullmatch(text.strip())
-    if not match or base_name(match[1]) in _KEYWORDS:
+    base, label = (base_name(match[1]), script(match[2] or "")) if match else ("", "")
+    written = base.isascii() and all(is_letter(c) or c in "0123456789,'(){}+-*" for c in label)
+    if not base or base in _KEYWORDS or not written:
         raise InputError(
             f"{text[:40]!r} cannot be a name: use letters and digits, such as h or T2, "
             "and a label in braces if you need one, such as h^{3,1s}"
         )
-    return labelled(base_name(match[1]), script(match[2] or ""))
+    return labelled(base, label)

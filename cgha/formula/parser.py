@@ -13,7 +13,7 @@ from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 from cgha import limits
 from cgha.errors import InputError, error_at
 from cgha.formula import tree
-from cgha.formula.names import base_name, declared_name, labelled, script
+from cgha.formula.names import base_name, declared_name, is_letter, labelled, script
 from cgha.formula.tree import Equation, Node, ShapeError
 from cgha.tensors.notation import parse_indexed_space, parse_space
 from cgha.tensors.space import IndexGroup, Space
@@ -22,7 +22,6 @@ _T = TypeVar("_T")
 _Syntax = Tree[Token]
 _PAIRS = {".": 1, "·": 1, r"\cdot": 1, ":": 2, ":.": 3, "⋮": 3, r"\vdots": 3, "::": 4}
 _EPSILON = ("epsilon", "varepsilon", "eps")
-_HIGHEST_ISOTROPIC = 12
 
 
 def parse_statement(text: str, orders: Mapping[str, int], dim: int) -> Equation:
@@ -244,10 +243,9 @@ class _Builder:
         if order == 2:
             return tree.DELTA
         number = script(scripts.pop(0)) if scripts and scripts[0].type == "SUB" else ""
-        if order not in range(4, _HIGHEST_ISOTROPIC + 1, 2):
-            raise self.error(
-                token, f"isotropic tensors have even orders up to {_HIGHEST_ISOTROPIC}"
-            )
+        self.at(token, limits.ISOTROPIC.check, order, f"i{order}")
+        if order % 2 or not order:
+            raise self.error(token, "an isotropic tensor has an even order, from 2")
         count = prod(range(1, order, 2))
         if not re.fullmatch("[0-9]{1,5}", number) or not 1 <= int(number) <= count:
             raise self.error(token, f"i{order} needs a number from 1 to {count}, as in i{order}_1")
@@ -255,7 +253,7 @@ class _Builder:
 
     def _subscript(self, node: Node, indices: str) -> Node:
         for index in indices:
-            if not index.isalpha() and index not in "123"[: self.dim]:
+            if not is_letter(index) and index not in "123"[: self.dim]:
                 raise ShapeError(f"an index is a letter, or a digit from 1 to {self.dim}", index)
         return tree.entry(node, indices)
 

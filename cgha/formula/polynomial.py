@@ -37,6 +37,10 @@ class Polynomial:
     def shape(self) -> tuple[int, ...]:
         return self.terms.shape[:-1]
 
+    @property
+    def degree(self) -> int:
+        return max(map(len, self.monomials), default=0)
+
     def like(self, terms: Exact) -> "Polynomial":
         return Polynomial(terms, self.monomials)
 

@@ -18,6 +18,7 @@ _BINDING = {
     tree.Act: _CHAIN,
     tree.Name: _ATOM,
 }
+_GREEK_IN_LATEX = {ord(sign): f"\\{name} " for name, sign in GREEK.items()}
 
 
 class PlainPrinter:
@@ -90,10 +91,14 @@ class PlainPrinter:
         return "-" * (node.factor < 0) + size + self._operand(node.operand, binding)
 
     def _product(self, node: tree.Product) -> str:
-        return " ".join(self._operand(factor, _CHAIN) for factor in node.factors)
+        *first, last = node.factors
+        return " ".join(
+            [*(self._operand(f, _SCRIPTED) for f in first), self._operand(last, _CHAIN)]
+        )
 
     def _quotient(self, node: tree.Quotient) -> str:
-        return f"{self._operand(node.numerator, _CHAIN)} / {self._operand(node.denominator, _SCRIPTED)}"
+        numerator = self._operand(node.numerator, _CHAIN)
+        return f"{numerator} / {self._operand(node.denominator, _SCRIPTED)}"
 
     def _dot(self, node: tree.Dot) -> str:
         # Chains read from the left. Brackets show it wherever a reader could doubt.
@@ -151,14 +156,14 @@ class LatexPrinter(PlainPrinter):
             base = "\\" + base
         elif len(base) > 1:
             base = rf"\mathit{{{base}}}"
-        label = label.replace("{", r"\{").replace("}", r"\}")
+        label = label.replace("{", r"\{").replace("}", r"\}").translate(_GREEK_IN_LATEX)
         return super().tensor(self.face(base, order) if order else base, label, order)
 
     def face(self, letter: str, order: int) -> str:
         return rf"\cghaTensor{{{order}}}{{{letter}}}"
 
     def lowered(self, text: str) -> str:
-        return f"_{{{text}}}"
+        return f"_{{{text.translate(_GREEK_IN_LATEX)}}}"
 
     def dot(self, pairs: int) -> str:
         return rf"\cghaDot{{{pairs}}}" if pairs else r"\otimes"

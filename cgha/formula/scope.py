@@ -14,7 +14,7 @@ from cgha.tensors.packing import Packing
 
 @dataclass(frozen=True, eq=False)
 class Generic:
-    """A tensor whose coefficients are the integers `span` times the variables numbered from `first`."""
+    """A tensor whose coefficients are an integer `span` times the variables from `first` on."""
 
     packing: Packing
     span: Exact | None

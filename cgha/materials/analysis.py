@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import sqrt
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from cgha.algorithm.model import load_model
 from cgha.errors import InputError
 from cgha.materials.distances import Key, Orbit, irrep
 from cgha.materials.found import Floats
-from cgha.materials.reading import fill
+from cgha.materials.full import fill
 from cgha.symmetry.classes import Stratum, symmetry_classes
 from cgha.tensors import voigt
 from cgha.tensors.packing import harmonic_packing
@@ -63,7 +64,9 @@ def analyse(derivation: Derivation, coefficients: Sequence[Floats], tolerance: f
     if not 1e-290 < scale < 1e290:
         raise InputError(f"entries of size {scale:g} are out of range; change their unit")
     pairs = list(zip(derivation.tensors, coefficients, strict=True))
-    entries = {c: c.part.measure.floats() @ own for t, own in pairs for c in t.components}
+    entries: dict[Component, Floats] = {
+        c: c.part.measure.floats() @ own for t, own in pairs for c in t.components
+    }
     units = {c: _to_unit(c, dim) @ (values / scale) for c, values in entries.items()}
     norm = float(np.linalg.norm(np.concatenate(list(units.values()))))
     columns: dict[Key, list[Floats]] = {}
@@ -100,7 +103,7 @@ def analyse(derivation: Derivation, coefficients: Sequence[Floats], tolerance: f
 
 def _to_unit(component: Component, dim: int) -> Floats:
     """From the entries of a component to coordinates whose squares add up to its share of ‖T‖²."""
-    return irrep(component.order, dim).to_unit * float(component.part.gamma) ** 0.5
+    return irrep(component.order, dim).to_unit * sqrt(component.part.gamma)
 
 
 def _projected(decomposed: Decomposed, full: Floats, stratum: Stratum) -> Floats:

@@ -129,12 +129,14 @@ def read_numbers(cells: Sequence[tuple[Line, str]]) -> list[float]:
             f"{first} on line {a.number} and {second} on line {b.number} have different decimal "
             "marks; use one of them throughout"
         )
-    if not marks and "," in unsure and ("." in unsure or not unsure[","][0].semicolons):
-        line, cell = unsure[","]
-        raise InputError(
-            f"the comma in {cell} on line {line.number} could mark decimals or thousands; "
-            "write the numbers with a decimal point and no separator"
-        )
+    # 1.234 alone proves nothing. It is taken as it looks only where the whole file agrees.
+    whole = any(re.fullmatch("[-+]?[1-9][0-9]*", cell) for _, cell in cells)
+    for mark, (line, cell) in unsure.items() if not marks else ():
+        if whole or len(unsure) > 1 or (mark == "," and not line.semicolons):
+            raise InputError(
+                f"the '{mark}' in {cell} on line {line.number} could mark decimals or thousands; "
+                "write the numbers with a decimal point, such as 300.0, and no other separator"
+            )
     decimal = next(iter(marks or unsure), ".")
     table = str.maketrans({decimal: ".", {".": ",", ",": "."}[decimal]: "", "d": "e", "D": "e"})
     values = [float(cell.translate(table)) for _, cell in cells]

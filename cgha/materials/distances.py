@@ -8,6 +8,7 @@ Newton's method.
 
 from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class Irrep:
         """The projector on what the group does not fix."""
         basis = np.linalg.qr(self.to_unit @ fixed_harmonics(self.order, odd, group).floats())[0]
         fixes_all = basis.shape[1] == len(basis)
-        return (np.eye(len(basis)) - basis @ basis.T) * (not fixes_all)
+        return np.asarray((np.eye(len(basis)) - basis @ basis.T) * (not fixes_all))
 
 
 irrep = cache(Irrep)
@@ -98,7 +99,7 @@ class Orbit:
             for g in groups
         ]
         start = [*self.values, np.eye(self.dim)]
-        sampled = []
+        sampled: list[Any] = []
         for at in range(0, len(self._samples), _BATCH):
             turned = self._turned(self.euler, self._samples[at : at + _BATCH], start)
             moments = [columns @ columns.swapaxes(1, 2) for columns in turned[:-1]]
@@ -172,9 +173,7 @@ class Orbit:
 
 def _squared(residuals: Sequence[Floats], values: Sequence[Floats]) -> Floats:
     pairs = zip(residuals, values, strict=False)
-    return np.sum(
-        [np.square(projector @ columns).sum(axis=(1, 2)) for projector, columns in pairs], axis=0
-    )
+    return np.asarray(sum(np.square(q @ columns).sum(axis=(1, 2)) for q, columns in pairs))
 
 
 def _untwisted(frames: Floats, group: Group) -> Iterable[Floats]:

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Shape = tuple[int, ...]
 Fits = Callable[[Shape], bool]
 """Whether the model can take an array of some shape."""
@@ -25,6 +26,11 @@ class Found:
     """The words of the lines above, nearest first. They may hold column labels."""
     notes: Sequence[str] = ()
     triangle: bool = False
+
+    def same_as(self, other: "Found") -> bool:
+        if self.values is None or other.values is None:
+            return self is other
+        return np.array_equal(self.values, other.values, equal_nan=True)
 
     def describe(self) -> str:
         if self.values is None:

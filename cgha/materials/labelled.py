@@ -27,7 +27,7 @@ def collect(items: Iterable[tuple[str, float, str]], where: str) -> list[Found]:
             )
             if abs(earlier - value) > 0:
                 raise InputError(
-                    f"{word} is {earlier:g}, and then {value:g} ({place}); keep one tensor in the file"
+                    f"{word} is {earlier:g}, and then {value:g} ({place}); keep one tensor"
                 )
     return [Found(where, symbol, entries=entries) for (symbol, _), entries in tensors.items()]
 

@@ -134,7 +134,8 @@ def orders_of(
     if slots[0] == slots[-1]:
         labelled[0], labelled[-1] = labelled[0] or labelled[-1], labelled[-1] or labelled[0]
     asked = _asked(order, slots) if order is not None else [None] * len(slots)
-    orders, sources = [], {}
+    orders = []
+    sources: dict[str, None] = {}
     for slot, written, given in zip(slots, labelled, asked, strict=True):
         if (
             written

@@ -142,7 +142,7 @@ def _found(window: Sequence[_Row], shape: Shape, lines: Sequence[Line]) -> Found
     numbers = read_numbers([(lines[row.at], cell) for row in window for cell in row.numbers])
     values, notes = np.zeros(shape), []
     if len(numbers) == values.size:
-        values.flat = np.array(numbers)
+        values[:] = np.reshape(numbers, shape)
     else:
         upper = len(window[0].numbers) > 1
         places = (np.triu_indices if upper else np.tril_indices)(shape[0])

@@ -11,16 +11,14 @@ from cgha.algorithm.decomposition import check_size
 from cgha.algorithm.model import Model, Tensor, catalogue, load_model
 from cgha.errors import InputError, unknown
 from cgha.materials.found import Content, Floats, Found, Shape
+from cgha.materials.full import GROSS, fill, symmetrised
 from cgha.materials.layout import NOTATIONS, Slot, matrix_shape, on_states, orders_of
 from cgha.tensors import voigt
-from cgha.tensors.exact import Exact
 from cgha.tensors.packing import Packing, label_of, packing_of
 from cgha.tensors.space import Space
 
-GROSS = 0.05
-"""Entries that should be equal may differ by this share of the largest entry, as noise."""
-
 _ROUNDING = 1e-9
+_TRIANGLE = "a triangle stands for a symmetric matrix, which this model does not have"
 
 
 @dataclass
@@ -56,9 +54,7 @@ class Reading:
         if not chosen:
             raise InputError(_nothing_fits(content, self.model, tensor))
         first, dim = chosen[0]
-        if not all(
-            np.array_equal(f.values, first.values) and f.entries == first.entries for f, _ in chosen
-        ):  # type: ignore[arg-type]
+        if not all(found.same_as(first) for found, _ in chosen):
             listed = " and ".join(found.describe() for found, _ in chosen[:4])
             raise InputError(
                 f"{len(chosen)} candidate matrices, {listed}: keep only one in the file"
@@ -85,15 +81,23 @@ class Reading:
         ):
             if self.order is not None or self.notation not in (None, "voigt"):
                 raise InputError("a full tensor has no order of rows and no factors to undo")
+            if found.triangle and packing.size == dim**2:
+                raise InputError(_TRIANGLE)
             self.said.append("the full tensor")
             full = found.values.reshape((dim,) * space.order)
         else:
             full = self._from_matrix(found, content, slots)
         if self.dim == 2 and dim == 3:
             self.said.append("only the in-plane components are kept")
-            self._symmetrised(full, packing, tensor.symbol, quiet=True)
+            symmetrised(full, packing, tensor.symbol)  # a gross error counts, wherever it is
             full, dim, packing = full[(slice(2),) * space.order], 2, packing_of(space, 2)
-        return dim, self._symmetrised(full, packing, tensor.symbol)
+        coefficients, noise = symmetrised(full, packing, tensor.symbol)
+        if noise > _ROUNDING:
+            self.warnings.append(
+                f"{tensor.symbol} breaks its index symmetries by {noise:.2g} of its norm; "
+                "that part is projected out"
+            )
+        return dim, coefficients
 
     def _is_matrix(self, found: Found, slots: Sequence[Slot]) -> bool:
         return all(slot.order == 1 for slot in slots) and bool(
@@ -106,7 +110,7 @@ class Reading:
             return 0
         if self.notation is None and not indexed:
             hint = re.search(
-                r"mandel|kelvin (?:not|form|matrix)|complian", content.words, re.IGNORECASE
+                r"mandel|kelvin (?:not|form|matrix)|complian\w*", content.words, re.IGNORECASE
             )
             choices = "--notation voigt (tensor components), compliance (shear doubled) or mandel"
             if all(slot.is_usual for slot in slots) and len({slot.order for slot in slots}) > 1:
@@ -115,7 +119,7 @@ class Reading:
                     "Piezoelectric e_iJ take --notation voigt, and d_iJ --notation compliance"
                 )
             if hint or found.name.upper() in ("S", "SIJ"):
-                said = re.match(r"\w+", content.words[hint.start() :])[0] if hint else found.name  # type: ignore[index]
+                said = hint[0] if hint else found.name
                 raise InputError(
                     f"it says {said!r}, so it may not be a Voigt stiffness: say {choices}"
                 )
@@ -133,7 +137,7 @@ class Reading:
         self.said += [how] * bool(how)
         sign = self._major_sign(slots)
         if found.triangle and sign != 1:
-            raise InputError("a triangle stands for a symmetric matrix, which this model has not")
+            raise InputError(_TRIANGLE)
         if sign and slots[0].same(*orders):
             upper, lower = np.triu(values, 1), np.tril(values, -1)
             if upper.any() != lower.any():
@@ -206,64 +210,10 @@ class Reading:
                     f"that is not zero, and write {name} = 0 if it is"
                 )
 
-    def _symmetrised(
-        self, full: Floats, packing: Packing, symbol: str, quiet: bool = False
-    ) -> Floats:
-        """The coefficients of the nearest tensor with the index symmetries of the model."""
-        largest = float(np.abs(full).max())
-        if not largest or not packing.size:
-            return np.zeros(packing.size)
-        unit = full / largest
-        coefficients = packing.project(_as_exact(unit)).floats()[:, 0]
-        error = unit - fill(packing, coefficients)
-        worst = np.unravel_index(np.abs(error).argmax(), error.shape)
-        if 2 * abs(error[worst]) > GROSS:
-            raise InputError(_violation(full, packing, symbol, tuple(map(int, worst))))
-        size = np.linalg.norm(error) / np.linalg.norm(unit)
-        if size > _ROUNDING and not quiet:
-            self.warnings.append(
-                f"{symbol} breaks its index symmetries by {size:.2g} of its norm; that part is projected out"
-            )
-        return coefficients * largest
-
-
-def _as_exact(unit: Floats) -> Exact:
-    """Numbers of size 1 at most, as a column of rationals, so that the exact engine can act."""
-    return Exact(np.rint(unit * 2.0**52).astype(np.int64)[..., None], 2**52)
-
-
-def fill(packing: Packing, coefficients: Floats) -> Floats:
-    """The full tensor."""
-    largest = float(np.abs(coefficients).max(initial=0)) or 1.0
-    return packing.fill(_as_exact(coefficients / largest)).floats()[..., 0] * largest
-
 
 def _filled(on_slots: Floats, slots: Sequence[Slot]) -> Floats:
     states = Space(tuple(slot.state for slot in slots))
     return fill(packing_of(states, slots[0].dim), on_slots.ravel())
-
-
-def _violation(full: Floats, packing: Packing, symbol: str, worst: tuple[int, ...]) -> str:
-    def show(entry: tuple[int, ...]) -> str:
-        pairs = [tuple(sorted(entry[n : n + 2])) for n in range(0, len(entry), 2)]
-        short = (
-            f" ({symbol}{''.join(map(voigt.voigt_digit, pairs))})"
-            if set(packing.groups) == {voigt.PAIR}
-            else ""
-        )
-        return f"{symbol}{label_of(entry)}{short} = {full[entry]:g}"
-
-    numbers = packing.filling[0].reshape(full.shape)
-    if not numbers[worst] or any(group.kind == "harmonic" for group in packing.groups):
-        return f"{show(worst)} breaks the index symmetries of the model; check --model"
-    gaps = np.where(
-        abs(numbers) == abs(numbers[worst]),
-        abs(full * np.sign(numbers * numbers[worst]) - full[worst]),
-        0,
-    )
-    other = tuple(map(int, np.unravel_index(gaps.argmax(), gaps.shape)))
-    relation = "equal" if numbers[other] == numbers[worst] else "opposite"
-    return f"{show(worst)} and {show(other)} should be {relation}; check the file, or --model"
 
 
 def _core(shape: Shape) -> Shape:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -84,7 +84,7 @@ def _classes(table: Table, scope: Scope) -> Iterator[Finding]:
     classes = symmetry_classes(read_spaces(model), scope.dim)
     names = [stratum.name for stratum in classes]
     edges = [f"{low.name} < {high.name}" for low, high in lattice(classes)]
-    tests = {
+    tests: dict[str, Callable[[], bool]] = {
         "are": lambda: sorted(given.texts("are")) == sorted(names),
         "count": lambda: given.get("count", int) == len(names),
         "include": lambda: set(given.texts("include")) <= set(names),

@@ -57,7 +57,7 @@ class Generator:
             tree.Power(name, n) if n > 1 else name for name, n in Counter(scalars).items()
         ]
         if left:
-            first, second = (reduce(_outer, side[1:], side[0]) for side in (left, right))
+            first, second = _outer(left), _outer(right)
             if min(len(left), len(right)) > 1 or (self.imaginary and len(left) > 1):
                 first = tree.harmonic_part(first)
             if self.imaginary:
@@ -66,8 +66,8 @@ class Generator:
         return tree.multiply(*factors)
 
 
-def _outer(left: Node, right: Node) -> Node:
-    return tree.dot(left, right, 0)
+def _outer(factors: Sequence[Node]) -> Node:
+    return reduce(lambda left, right: tree.dot(left, right, 0), factors)
 
 
 @dataclass(frozen=True, eq=False)

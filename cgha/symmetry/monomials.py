@@ -126,7 +126,8 @@ def minimal_weights(
     orders: Sequence[int], degree: int, step: Callable[[], None]
 ) -> Iterator[Counter[int]]:
     """The degree in each order, of the monomials of weight 0 that have no divisor of weight 0."""
-    level = {(n,): frozenset([n]) for n in orders}  # each with the weights of its divisors
+    # Each product so far, with the weights of its divisors.
+    level: dict[tuple[int, ...], frozenset[int]] = {(n,): frozenset([n]) for n in orders}
     for _ in range(degree - 1):
         longer: dict[tuple[int, ...], frozenset[int]] = {}
         for weights, sums in level.items():

@@ -111,7 +111,7 @@ def _key(name: str) -> str:
 
 @cache
 def _by_name(dim: int) -> dict[str, Group]:
-    table = {}
+    table: dict[str, Group] = {}
     for group in candidates(dim, _HIGHEST):
         names = symbols(group)
         table |= dict.fromkeys(map(_key, names), group)

@@ -199,7 +199,8 @@ def _term(law: Law, block: Block, component: Component) -> Node:
         swapped = (tree.scale(sign, tree.dot(b.phi, a.transposed, a.rank)) for sign in signs)
         both = tree.add([tree.dot(a.phi, b.transposed, a.rank), *swapped])
         return tree.scale(share, tree.multiply(name, both))
-    inner, scalar = _embedded(law, block, component), tree.ONE
+    inner = _embedded(law, block, component)
+    scalar: Node = tree.ONE
     if order < 0 and a.rank == b.rank == 1:
         solution = law.coupling(1, 1, order).solution
         assert solution is not None

@@ -6,8 +6,8 @@
 // Basis: deviatoric-hydrostatic
 // Regenerate with: cgha derive ela4 --basis deviatoric-hydrostatic --dim 2 --format c
 //
-// The coefficients, in order, as tensor components with no Voigt factor: C_1111 C_1112 C_1122
-//   C_1212 C_1222 C_2222
+// The coefficients, in order. They are tensor components, with no Voigt factor.
+// C_1111 C_1112 C_1122 C_1212 C_1222 C_2222
 //
 // The entries, counted from 0. |T|^2 is the sum of weight * |component|^2, in the norms of the
 //   full tensors.

@@ -6,9 +6,9 @@
 // Basis: deviatoric-hydrostatic
 // Regenerate with: cgha derive ela5 --basis deviatoric-hydrostatic --dim 2 --format c
 //
-// The coefficients, in order, as tensor components with no Voigt factor: M_11111 M_11112
-//   M_11121 M_11122 M_11221 M_11222 M_12111 M_12112 M_12121 M_12122 M_12221 M_12222 M_22111
-//   M_22112 M_22121 M_22122 M_22221 M_22222
+// The coefficients, in order. They are tensor components, with no Voigt factor.
+// M_11111 M_11112 M_11121 M_11122 M_11221 M_11222 M_12111 M_12112 M_12121 M_12122 M_12221
+//   M_12222 M_22111 M_22112 M_22121 M_22122 M_22221 M_22222
 //
 // The entries, counted from 0. |T|^2 is the sum of weight * |component|^2, in the norms of the
 //   full tensors.

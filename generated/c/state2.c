@@ -6,7 +6,8 @@
 // Basis: deviatoric-hydrostatic
 // Regenerate with: cgha derive state2 --basis deviatoric-hydrostatic --dim 2 --format c
 //
-// The coefficients, in order, as tensor components with no Voigt factor: T_11 T_12 T_22
+// The coefficients, in order. They are tensor components, with no Voigt factor.
+// T_11 T_12 T_22
 //
 // The entries, counted from 0. |T|^2 is the sum of weight * |component|^2, in the norms of the
 //   full tensors.

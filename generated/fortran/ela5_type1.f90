@@ -6,9 +6,9 @@
 ! Basis: stretch-rotation
 ! Regenerate with: cgha derive ela5-type1 --basis stretch-rotation --dim 2 --format fortran
 !
-! The coefficients, in order, as tensor components with no Voigt factor: M_11111 M_11112
-!   M_11122 M_11211 M_11212 M_11222 M_12111 M_12112 M_12122 M_12211 M_12212 M_12222 M_22111
-!   M_22112 M_22122 M_22211 M_22212 M_22222
+! The coefficients, in order. They are tensor components, with no Voigt factor.
+! M_11111 M_11112 M_11122 M_11211 M_11212 M_11222 M_12111 M_12112 M_12122 M_12211 M_12212
+!   M_12222 M_22111 M_22112 M_22122 M_22211 M_22212 M_22222
 !
 ! The entries, counted from 1. |T|^2 is the sum of weight * |component|^2, in the norms of the
 !   full tensors.

@@ -6,9 +6,10 @@
 % Basis: stretch-rotation
 % Regenerate with: cgha derive ela6-type1 --basis stretch-rotation --dim 2 --format matlab
 %
-% The coefficients, in order, as tensor components with no Voigt factor: A_111111 A_111112
-%   A_111122 A_111211 A_111212 A_111222 A_112112 A_112122 A_112211 A_112212 A_112222 A_122122
-%   A_122211 A_122212 A_122222 A_211211 A_211212 A_211222 A_212212 A_212222 A_222222
+% The coefficients, in order. They are tensor components, with no Voigt factor.
+% A_111111 A_111112 A_111122 A_111211 A_111212 A_111222 A_112112 A_112122 A_112211 A_112212
+%   A_112222 A_122122 A_122211 A_122212 A_122222 A_211211 A_211212 A_211222 A_212212 A_212222
+%   A_222222
 %
 % The entries, counted from 1. |T|^2 is the sum of weight * |component|^2, in the norms of the
 %   full tensors.

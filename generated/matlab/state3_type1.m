@@ -6,8 +6,8 @@
 % Basis: stretch-rotation
 % Regenerate with: cgha derive state3-type1 --basis stretch-rotation --dim 2 --format matlab
 %
-% The coefficients, in order, as tensor components with no Voigt factor: T_111 T_112 T_122
-%   T_211 T_212 T_222
+% The coefficients, in order. They are tensor components, with no Voigt factor.
+% T_111 T_112 T_122 T_211 T_212 T_222
 %
 % The entries, counted from 1. |T|^2 is the sum of weight * |component|^2, in the norms of the
 %   full tensors.

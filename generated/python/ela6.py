@@ -6,9 +6,10 @@
 # Basis: stretch-rotation
 # Regenerate with: cgha derive ela6 --basis stretch-rotation --dim 2 --format python
 #
-# The coefficients, in order, as tensor components with no Voigt factor: A_111111 A_111112
-#   A_111121 A_111122 A_111221 A_111222 A_112112 A_112121 A_112122 A_112221 A_112222 A_121121
-#   A_121122 A_121221 A_121222 A_122122 A_122221 A_122222 A_221221 A_221222 A_222222
+# The coefficients, in order. They are tensor components, with no Voigt factor.
+# A_111111 A_111112 A_111121 A_111122 A_111221 A_111222 A_112112 A_112121 A_112122 A_112221
+#   A_112222 A_121121 A_121122 A_121221 A_121222 A_122122 A_122221 A_122222 A_221221 A_221222
+#   A_222222
 #
 # The entries, counted from 0. |T|^2 is the sum of weight * |component|^2, in the norms of the
 #   full tensors.

@@ -6,8 +6,8 @@
 # Basis: deviatoric-hydrostatic
 # Regenerate with: cgha derive state3 --basis deviatoric-hydrostatic --dim 2 --format python
 #
-# The coefficients, in order, as tensor components with no Voigt factor: T_111 T_112 T_121
-#   T_122 T_221 T_222
+# The coefficients, in order. They are tensor components, with no Voigt factor.
+# T_111 T_112 T_121 T_122 T_221 T_222
 #
 # The entries, counted from 0. |T|^2 is the sum of weight * |component|^2, in the norms of the
 #   full tensors.

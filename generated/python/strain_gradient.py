@@ -9,11 +9,12 @@
 # Regenerate with: cgha derive strain-gradient --basis stretch-rotation --dim 2 --format
 #   python
 #
-# The coefficients, in order, as tensor components with no Voigt factor: C_1111 C_1112 C_1122
-#   C_1212 C_1222 C_2222 M_11111 M_11112 M_11121 M_11122 M_11221 M_11222 M_12111 M_12112
-#   M_12121 M_12122 M_12221 M_12222 M_22111 M_22112 M_22121 M_22122 M_22221 M_22222 A_111111
-#   A_111112 A_111121 A_111122 A_111221 A_111222 A_112112 A_112121 A_112122 A_112221 A_112222
-#   A_121121 A_121122 A_121221 A_121222 A_122122 A_122221 A_122222 A_221221 A_221222 A_222222
+# The coefficients, in order. They are tensor components, with no Voigt factor.
+# C_1111 C_1112 C_1122 C_1212 C_1222 C_2222 M_11111 M_11112 M_11121 M_11122 M_11221 M_11222
+#   M_12111 M_12112 M_12121 M_12122 M_12221 M_12222 M_22111 M_22112 M_22121 M_22122 M_22221
+#   M_22222 A_111111 A_111112 A_111121 A_111122 A_111221 A_111222 A_112112 A_112121 A_112122
+#   A_112221 A_112222 A_121121 A_121122 A_121221 A_121222 A_122122 A_122221 A_122222 A_221221
+#   A_221222 A_222222
 #
 # The entries, counted from 0. |T|^2 is the sum of weight * |component|^2, in the norms of the
 #   full tensors.

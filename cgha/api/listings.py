@@ -1,0 +1,50 @@
+"""What the command line prints for `structure` and `models`."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from cgha.algorithm.model import load_model
+from cgha.api.decomposition import models
+from cgha.api.result import Result
+from cgha.emit import data
+from cgha.emit.derivation import preface, structure_items, title_of
+from cgha.emit.document import Document, Grid, Section
+from cgha.emit.escape import command
+from cgha.files import PathLike
+from cgha.tensors.structure import dimension, structure_of
+
+
+class StructureReport(Result):
+    def __init__(self, model: PathLike, dim: int | None, basis: PathLike | None) -> None:
+        self._model = load_model(model, basis)
+        self._dim = self._model.dim if dim is None else dim
+
+    def _document(self, options: Mapping[str, Any]) -> Document:
+        line = command(
+            "derive", self._model, "--dim", self._dim, "--only", "structure", "--format", "latex"
+        )
+        sections = [Section("", list(structure_items(self._model, self._dim)))]
+        title = title_of(self._model, "harmonic structure")
+        return Document(title, preface(self._model, self._dim, basis=False), sections, line)
+
+    def _data(self, format: str) -> Iterable[str]:
+        found = structure_of(self._model.spaces, self._dim)
+        keys = data.model_keys(self._model, self._dim) | data.structure_keys(found)
+        return [data.versioned(keys | {"dimension": dimension(found, self._dim)})]
+
+
+class CatalogueReport(Result):
+    def _rows(self) -> list[dict[str, str]]:
+        return [
+            {"name": n, "space": load_model(n).space, "title": title}
+            for n, title in models().items()
+        ]
+
+    def _document(self, options: Mapping[str, Any]) -> Document:
+        rows = [[row["name"], row["space"].replace(" ", ""), row["title"]] for row in self._rows()]
+        return Document(
+            "", [], [Section("", [Grid(["Name", "Space", "Title"], rows, wrap=True)])], ""
+        )
+
+    def _data(self, format: str) -> Iterable[str]:
+        return [data.versioned({"models": self._rows()})]

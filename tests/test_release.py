@@ -1,0 +1,137 @@
+"""What later releases must keep. Add to these lists, and never take from them."""
+
+import dataclasses
+import inspect
+import json
+
+import click
+import pytest
+from oracles import DATA
+
+import cgha
+from cgha.cli.main import cli as commands
+
+FUNCTIONS = {
+    "derive": "(model, dim=None, basis=None)",
+    "structure": "(model, dim=None)",
+    "models": "()",
+    "prove": "(statement, let=None, dim=None, *, model=None, basis=None)",
+    "verify": "(path=None)",
+    "classes": "(model, dim=None, group=None, *, basis=None, notation='voigt')",
+    "invariants": "(model, group='O2', max_degree=None, *, dim=None, basis=None)",
+    "analyze": "(source, model='ela4', dim=None, *, basis=None, notation=None, order=None, tolerance=0.01)",
+}
+OUTPUT = " render(format='text',**options) save(path,format=None,**options)"
+TYPES = {
+    "Decomposition": "model space dim basis structure coefficients components symbolic_tensor() "
+    "decompose(tensor) compose(parts) formula(name)" + OUTPUT,
+    "Verdict": "dim counterexample",
+    "Report": "claims" + OUTPUT,
+    "Classes": "lattice symbolic_tensor()" + OUTPUT,
+    "Invariants": OUTPUT,
+    "Analysis": "reading warnings tensor components shares distances symmetry_class rotation "
+    "nearest natural polar plot(path)" + OUTPUT,
+}
+FLAGS = {
+    "derive": "model --dim --basis --format=text,latex,pdf,json,python,c,fortran,matlab --fragment "
+    "--steps --only -o --output",
+    "models": "--format=text,json",
+    "prove": "statement --let --dim --model --basis",
+    "verify": "claims --format=text,latex,pdf,json --fragment -o --output",
+    "classes": "model --dim --group --basis --notation --format=text,latex,pdf,json --fragment -o --output",
+    "invariants": "model --group --max-degree --dim --basis --format=text,latex,pdf,json,python "
+    "--fragment -o --output",
+    "analyze": "file --model --dim --basis --notation --order --tolerance --plot --format=text,json -o --output",
+}
+
+
+def signature(function):
+    own = inspect.signature(function)
+    kept = [p.replace(annotation=p.empty) for p in own.parameters.values() if p.name != "self"]
+    return str(inspect.Signature(kept))
+
+
+def members(kind):
+    found = (
+        {field.name for field in dataclasses.fields(kind)}
+        if dataclasses.is_dataclass(kind)
+        else set()
+    )
+    for name, member in inspect.getmembers(kind):
+        if not name.startswith("_"):
+            found.add(name + (signature(member).replace(" ", "") if callable(member) else ""))
+    return found
+
+
+def test_public_names_and_signatures():
+    assert set(cgha.__all__) == {*FUNCTIONS, *TYPES, "InputError", "CheckError", "__version__"}
+    assert {name: signature(getattr(cgha, name)) for name in FUNCTIONS} == FUNCTIONS
+    assert {name: members(getattr(cgha, name)) for name in TYPES} == {
+        n: set(t.split()) for n, t in TYPES.items()
+    }
+    assert issubclass(cgha.InputError, ValueError)
+
+
+def test_the_items_of_results():
+    items = {
+        "name order pseudo weight": cgha.derive("ela4").components[0],
+        "latex()": cgha.derive("ela4").formula("C"),
+        "values entry letters left right factor sides": cgha.prove("1 = 2").counterexample,
+        "id status statement printed note detail instances": cgha.verify(
+            STORED / "claims.toml"
+        ).claims[0],
+        "name dimension hermann_mauguin schoenflies": next(iter(cgha.classes("ela4"))),
+        "name degree formula": next(iter(cgha.invariants("ela4"))),
+    }
+    assert [members(type(item)) for item in items.values()] == [set(text.split()) for text in items]
+
+
+def test_commands_and_flags():
+    def spelled(parameter):
+        choices = (
+            "=" + ",".join(parameter.type.choices)
+            if isinstance(parameter.type, click.Choice)
+            else ""
+        )
+        return " ".join(parameter.opts) + choices
+
+    assert {
+        name: " ".join(map(spelled, command.params)) for name, command in commands.commands.items()
+    } == FLAGS
+
+
+STORED = DATA / "format1"
+
+
+@pytest.mark.parametrize("name", ["model.toml", "result.json"])
+def test_a_stored_model_and_a_stored_result_give_that_result(name):
+    stored = json.loads((STORED / "result.json").read_text())
+    assert json.loads(cgha.derive(STORED / name).render("json")).items() >= stored.items()
+
+
+def test_a_result_keeps_its_dimension_and_basis(tmp_path):
+    cgha.derive("ela5", 3, "deviatoric-hydrostatic").save(tmp_path / "r.json")
+    assert cgha.derive(tmp_path / "r.json").render("json") == (tmp_path / "r.json").read_text()
+
+
+def test_stored_claims():
+    statuses = [claim.status for claim in cgha.verify(STORED / "claims.toml").claims]
+    assert statuses == ["erratum"] + ["proved"] * 10
+
+
+@pytest.mark.parametrize(
+    ("arguments", "keys"),
+    [
+        (["verify", STORED / "claims.toml"], "claims"),
+        (["classes", "ela4"], "classes lattice"),
+        (["invariants", "ela4"], "invariants molien_series"),
+        (
+            ["analyze", "c.txt"],
+            "class distances components shares rotation angle nearest natural polar reading warnings",
+        ),
+    ],
+)
+def test_every_json_carries_its_format(cli, tmp_path, arguments, keys):
+    (tmp_path / "c.txt").write_text("3 1 0\n1 3 0\n0 0 2\n")
+    result = json.loads(cli(*arguments, "--format", "json").out)
+    assert result["format"] == 1 and result.keys() >= set(keys.split())
