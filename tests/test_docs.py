@@ -24,8 +24,8 @@ def run_page(page, cli, folder):
         if title:
             (folder / title).write_text(body)
         elif language == "console":
-            for session in re.split(r"^\$ cgha ", body, flags=re.MULTILINE)[1:]:
-                command, _, expected = session.partition("\n")
+            for block in re.split(r"^\$ cgha ", body, flags=re.MULTILINE)[1:]:
+                command, _, expected = block.partition("\n")
                 status, out, err = cli(*shlex.split(command))
                 assert status == expected.startswith("false"), err
                 assert doctest.OutputChecker().check_output(expected, out, FLAGS), out

@@ -32,13 +32,18 @@ def collect(items: Iterable[tuple[str, float, str]], where: str) -> list[Found]:
     return [Found(where, symbol, entries=entries) for (symbol, _), entries in tensors.items()]
 
 
+def _kind(cell: str) -> str:
+    """A value, a name, a plain word, or something that may change a value, such as - or 10^9."""
+    return "v" if is_number(cell) else "n" if name_of(cell) else "w" if cell[0].isalpha() else "?"
+
+
 def find_labelled(lines: Sequence[Line]) -> list[Found]:
     lines = [line for line in lines if line.cells]
     pairs: list[tuple[str, Line, str]] = []
     spoiled: list[tuple[str, Line]] = []
     for line, below in zip(lines, [*lines[1:], None], strict=False):
         cells = [cell for cell in line.cells if not UNITS.fullmatch(cell)]
-        kinds = "".join("v" if is_number(c) else "n" if name_of(c) else "w" for c in cells)
+        kinds = "".join(map(_kind, cells))
         if re.fullmatch("w*(n+v)+w*", kinds):  # C11 = C22 = 100 gives both
             pairs += [
                 (c, line, cells[kinds.index("v", n)])
@@ -48,7 +53,8 @@ def find_labelled(lines: Sequence[Line]) -> list[Found]:
         elif re.fullmatch("n{3,}", kinds) and below and _is_only_row(below, len(cells), lines):
             pairs += [(name, below, value) for name, value in zip(cells, below.cells, strict=True)]
         else:
-            spoiled += [(cell, line) for cell in cells[:1] if name_of(cell)]
+            names = [name for cell in cells for name in _NAME.finditer(cell)]
+            spoiled += [(name[0], line) for name in names[: kinds[:1] == "n" or kinds[-1:] == "v"]]
     if len(pairs) < 2:
         return []
     values = read_numbers([(line, cell) for _, line, cell in pairs])

@@ -108,7 +108,9 @@ def _asked(order: str, slots: Sequence[Slot]) -> list[list[Entry] | None]:
 
 def _headed(found: Found, slot: Slot) -> Iterator[list[Entry] | None]:
     size = len(slot.rows)
-    for words in found.headings:
+    for heading in found.headings:
+        # C11 C12 C22 lists constants. It does not label rows.
+        words = ["" if re.fullmatch("[CcQq]_?[0-9]{2}", word) else word for word in heading]
         yield from (
             slot.ordering(words[n : n + size]) for n in range(min(len(words), 60) - size, -1, -1)
         )

@@ -148,6 +148,11 @@ def _found(window: Sequence[_Row], shape: Shape, lines: Sequence[Line]) -> Found
         places = (np.triu_indices if upper else np.tril_indices)(shape[0])
         values[places] = values[places[::-1]] = numbers
         notes.append(f"{'upper' if upper else 'lower'} triangle mirrored")
+    triangle = bool(notes)
+    before = next((line for line in reversed(lines[: window[0].at]) if line.cells), None)
+    if before and before.cells[1:] == ["*"] and is_number(before.cells[0]):  # as MATLAB prints
+        values *= read_numbers([(before, before.cells[0])])[0]
+        notes.append(f"times the common factor {before.cells[0]}")
     above = (_useful(line) + line.comment for line in reversed(lines[: window[0].at]))
     return Found(
         where,
@@ -155,5 +160,5 @@ def _found(window: Sequence[_Row], shape: Shape, lines: Sequence[Line]) -> Found
         row_labels=[row.label[-1] for row in window] if all(row.label for row in window) else (),
         headings=list(filter(None, above))[:6],
         notes=notes,
-        triangle=bool(notes),
+        triangle=triangle,
     )
