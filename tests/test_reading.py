@@ -347,8 +347,10 @@ def test_no_spelling_is_misread_in_silence(numbers, divisor, separator, spelling
     except cgha.InputError:
         assert "," in spelling or (commas and "," in separator) or divisor == 1000
     else:
-        # A file whose every number looks like 1.234 is read with decimal points, as documented.
-        assume(not (commas and "," in spelling and "," not in text.replace(separator, " ")))
+        # Where every number looks like 1.234, the manual says that the mark is read as a decimal one.
+        assume(
+            not ("," in spelling and all(v == 0 or (v % 1 == 0 and abs(v) >= 1000) for v in values))
+        )
         np.testing.assert_allclose(found, values[[0, 2, 1, 5, 4, 3]], atol=1e-6)
 
 
