@@ -6,6 +6,7 @@ import pytest
 from oracles import ROOT
 
 from cgha import limits
+from cgha.algorithm import decomposition
 
 spec = importlib.util.spec_from_file_location("refusals", ROOT / "benchmarks" / "refusals.py")
 refusals = importlib.util.module_from_spec(spec)
@@ -28,3 +29,9 @@ def test_every_limit_has_a_case_and_a_row_in_the_manual():
 def test_input_past_a_limit_is_refused(refused, tmp_path, limit):
     message = refused(*refusals.prepare(limit, tmp_path))
     assert f"against a limit of {limit.most:,} ({limit.what})" in message
+
+
+@pytest.mark.parametrize("command", [["derive"], ["invariants", "--max-degree", "1"]])
+def test_too_much_code_is_refused_before_any_derivation(refused, monkeypatch, command):
+    monkeypatch.setattr(decomposition, "_decompose", None)
+    assert limits.CODE.what in refused(*command, "ijklmn|opqrst", "-o", "law.py")

@@ -369,3 +369,11 @@ def test_a_damaged_file_is_read_or_refused(text, at, length, insert, model):
         assert np.isfinite(coefficients(data[:at] + insert + data[at:][length:], model)).all()
     except cgha.InputError as error:
         assert str(error)
+
+
+def test_each_tensor_of_a_law_is_read_with_its_own_symmetry():
+    """The second has the states of the first, but no exchange, so its zeros are zeros."""
+    law = "((ij)|(kl)) + (ij)|(kl)"
+    first, second = cgha.analyze((np.triu(PLANE), np.triu(PLANE)), law).tensor
+    assert np.allclose(first, from_voigt(PLANE))
+    assert np.allclose(second, from_voigt(np.triu(PLANE)))

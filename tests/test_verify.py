@@ -106,3 +106,13 @@ def test_a_long_chain_of_definitions(tmp_path):
     text = f'[let]\nx0 = "scalar"\n[define]\n{chain}[[claim]]\nid = "sum"\nstatement = "x450 = x0 + 450"'
     (tmp_path / "own.toml").write_text(text)
     assert cgha.verify(tmp_path / "own.toml")
+
+
+def test_an_edited_model_file_is_derived_again(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    claim = 'let = { T = "(ij)" }\nmodel = "m.toml"\nsame = "T_kk = alpha^{0}"'
+    (tmp_path / "own.toml").write_text(OWN + claim)
+    part = '[[part]]\nstate = "(ij)"\nmeasure = "{}"\n'.format
+    for trace, holds in (("T_kk", True), ("2 T_kk", False)):
+        (tmp_path / "m.toml").write_text('space = "(ij)"\n' + part("harm(T)") + part(trace))
+        assert bool(cgha.verify("own.toml")) == holds

@@ -207,9 +207,11 @@ def check_code_size(found: Structure, dim: int) -> None:
     limits.CODE.check(dimension(found, dim), "the code", "Use --format json.")
 
 
-def check_request(model: PathLike, dim: int | None, format: str, **options: Any) -> None:
+def check_request(
+    result: type[Result], model: PathLike, dim: int | None, format: str, **options: Any
+) -> None:
     """Refuse at once what would only be refused after a long derivation."""
-    Decomposition._check(format, options)
+    result._check(format, options)
     if format not in (*DOCUMENTS, "json"):
         loaded = load_model(model)
         decomposition.check_size(loaded.spaces, dim or loaded.dim, "")

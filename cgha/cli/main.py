@@ -82,7 +82,7 @@ def derive(
 
         deliver(StructureReport(model, dim, basis), format, output, fragment=options["fragment"])
     else:
-        check_request(model, dim, format or format_for(output), **options)
+        check_request(cgha.Decomposition, model, dim, format or format_for(output), **options)
         deliver(cgha.derive(model, dim, basis), format, output, **options)
 
 
@@ -193,6 +193,11 @@ def invariants(
       cgha invariants ela4
       cgha invariants strain-gradient --max-degree 3 -o invariants.py
     """
+    from cgha.api.decomposition import check_request
+    from cgha.api.result import format_for
+
+    format = output["format"] or format_for(output["output"])
+    check_request(cgha.Invariants, model, 2, format, fragment=output["fragment"])
     deliver(cgha.invariants(model, group, max_degree, dim=dim, basis=basis), **output)
 
 

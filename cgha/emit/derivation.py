@@ -236,9 +236,7 @@ def _entries(formulas: Formulas) -> Iterator[Item]:
     derivation = formulas.derivation
     count = forms.term_count(derivation)
     if count > _CLOSED_FORMS:
-        yield Paragraph(
-            f"The closed forms have {count:,} terms. They are in the JSON and the code."
-        )
+        yield Paragraph(f"The closed forms have {count:,} terms. They are in the JSON.")
     if not 0 < count <= _CLOSED_FORMS:
         return
     names = {c.name: name for c, name in formulas.names.items()}

@@ -75,7 +75,7 @@ class Reading:
         packing = packing_of(space, dim)
         slots = [Slot(state, dim) for state in space.states]
         if found.values is None:
-            full = self._from_entries(found, content, slots, packing)
+            full = self._from_entries(found, content, slots, space, packing)
         elif _core(found.values.shape) == (dim,) * space.order and not self._is_matrix(
             found, slots
         ):
@@ -86,7 +86,7 @@ class Reading:
             self.said.append("the full tensor")
             full = found.values.reshape((dim,) * space.order)
         else:
-            full = self._from_matrix(found, content, slots)
+            full = self._from_matrix(found, content, slots, space)
         if self.dim == 2 and dim == 3:
             self.said.append("only the in-plane components are kept")
             symmetrised(full, packing, tensor.symbol)  # a gross error counts, wherever it is
@@ -127,7 +127,9 @@ class Reading:
         self.said.append(text + ", by default" * (self.notation is None))
         return power
 
-    def _from_matrix(self, found: Found, content: Content, slots: Sequence[Slot]) -> Floats:
+    def _from_matrix(
+        self, found: Found, content: Content, slots: Sequence[Slot], space: Space
+    ) -> Floats:
         assert found.values is not None
         shape = tuple(len(slot.rows) for slot in slots)
         transposed = _core(found.values.shape) != _core(shape)
@@ -135,7 +137,7 @@ class Reading:
         self.said += ["transposed"] * transposed
         orders, how = orders_of(found, slots, self.order, transposed)
         self.said += [how] * bool(how)
-        sign = self._major_sign(slots)
+        sign = _major_sign(space)
         if found.triangle and sign != 1:
             raise InputError(_TRIANGLE)
         if sign and slots[0].same(*orders):
@@ -149,14 +151,8 @@ class Reading:
             on_states(values, slots, orders, self._power(found, content, slots, False)), slots
         )
 
-    def _major_sign(self, slots: Sequence[Slot]) -> int:
-        """The sign under the exchange of two slots, or 0 for a law without one."""
-        states = tuple(slot.state for slot in slots)
-        space = next(space for space in self.model.spaces if space.states == states)
-        return space.exchanges[0].sign if len(slots) == 2 and space.exchanges else 0
-
     def _from_entries(
-        self, found: Found, content: Content, slots: Sequence[Slot], packing: Packing
+        self, found: Found, content: Content, slots: Sequence[Slot], space: Space, packing: Packing
     ) -> Floats:
         indexed = len(next(iter(found.entries))) == packing.order
         power = self._power(found, content, slots, indexed)
@@ -194,14 +190,15 @@ class Reading:
                 f"components that should be equal differ by up to {spread:.3g}; they are averaged"
             )
         if len(given) < packing.size:
-            self._check_diagonal(found, slots, packing, set(given))
+            if _major_sign(space) == 1:
+                self._check_diagonal(found, slots, packing, set(given))
             self.said.append(f"the {packing.size - len(given)} coefficients not given are 0")
         return fill(packing, coefficients)
 
     def _check_diagonal(
         self, found: Found, slots: Sequence[Slot], packing: Packing, given: set[int]
     ) -> None:
-        for row in slots[0].rows if self._major_sign(slots) == 1 else ():
+        for row in slots[0].rows:
             if packing.locate(row + row)[0] not in given:
                 short = len(next(iter(found.entries))) == 2
                 name = found.name + (voigt.voigt_digit(row) if short else label_of(row)) * 2
@@ -209,6 +206,11 @@ class Reading:
                     f"{name} is not given. No symmetry class is assumed: list every coefficient "
                     f"that is not zero, and write {name} = 0 if it is"
                 )
+
+
+def _major_sign(space: Space) -> int:
+    """The sign under the exchange of two slots, or 0 for a law without one."""
+    return space.exchanges[0].sign if len(space.states) == 2 and space.exchanges else 0
 
 
 def _filled(on_slots: Floats, slots: Sequence[Slot]) -> Floats:

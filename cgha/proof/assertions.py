@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cgha import limits
 from cgha.algorithm.decomposition import derive
-from cgha.algorithm.model import load_model
+from cgha.algorithm.model import Model, load_model
 from cgha.errors import InputError, unknown
 from cgha.files import Table
 from cgha.formula import tree
@@ -102,15 +102,17 @@ def _classes(table: Table, scope: Scope) -> Iterator[Finding]:
 
 
 @lru_cache(maxsize=16)
-def _derived(model: str, basis: str, dim: int) -> Scope:
-    return symbolic_scope(derive(load_model(model, basis or None), dim))
+def _derived(model: Model, dim: int) -> Scope:
+    return symbolic_scope(derive(model, dim))
 
 
 def _same(table: Table, scope: Scope) -> Iterator[Finding]:
     """`X = name`, or just `name`: X equals what the engine derives under that name."""
+    if not table.texts("same"):
+        return
+    model = table.get("model", str)
+    engine = _derived(load_model(model, table.get("basis", str, "") or None), scope.dim)
     for text in table.texts("same"):
-        model = table.get("model", str)
-        engine = _derived(model, table.get("basis", str, ""), scope.dim)
         own, _, name = text.rpartition("=")
         left, name = parse_expression(own or name, scope.orders, scope.dim), declared_name(name)
         if name not in engine.orders:
