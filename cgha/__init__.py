@@ -38,12 +38,19 @@ __all__ = [
 ]
 
 
+_MODULES = {
+    "analysis": ("Analysis", "analyze"),
+    "decomposition": ("Decomposition", "derive", "models", "structure"),
+    "proofs": ("Report", "Verdict", "prove", "verify"),
+    "symmetry": ("Classes", "Invariants", "classes", "invariants"),
+}
+
+
 def __getattr__(name: str) -> Any:
     """Load a public name when it is first used, so that each command imports only its own."""
-    for room in ("decomposition", "symmetry", "proofs", "analysis") if name in __all__ else ():
-        module = import_module(f"cgha.api.{room}")
-        if hasattr(module, name):
-            return getattr(module, name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"cgha.api.{module}"), name)
     raise AttributeError(f"module 'cgha' has no attribute {name!r}")
 
 

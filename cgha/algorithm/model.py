@@ -13,6 +13,7 @@ from cgha.files import PathLike, Table, check_format, decode, derivations, read_
 from cgha.formula.names import GREEK
 from cgha.tensors.notation import parse_space
 from cgha.tensors.space import Space
+from cgha.tensors.structure import check_dim
 
 STRETCH_ROTATION = "stretch-rotation"
 DEVIATORIC_HYDROSTATIC = "deviatoric-hydrostatic"
@@ -71,6 +72,12 @@ class Model:
     @property
     def space(self) -> str:
         return " + ".join(map(str, self.spaces))
+
+    def chosen_dim(self, asked: int | None) -> int:
+        """The dimension that was asked for, or else the model's own."""
+        dim = self.dim if asked is None else asked
+        check_dim(dim)
+        return dim
 
     def as_table(self) -> dict[str, Any]:
         """The content of a model file that gives this model."""

@@ -91,14 +91,10 @@ class Decomposition(Result):
 
     def symbolic_tensor(self) -> Any:
         """A SymPy array with a symbol for each coefficient, or a tuple for several tensors."""
-        from sympy import Symbol
-
-        from cgha.api.symbolic import to_array
+        from cgha.api.symbolic import coefficient_symbols, to_array
 
         return one_or_several(
-            to_array(
-                t.packing, [Symbol(f"{t.tensor.symbol}_{i}".rstrip("_")) for i in t.packing.labels]
-            )
+            to_array(t.packing, coefficient_symbols(t.packing, t.tensor.symbol))
             for t in self._derivation.tensors
         )
 
@@ -214,8 +210,9 @@ def check_request(
     result._check(format, options)
     if format not in (*DOCUMENTS, "json"):
         loaded = load_model(model)
-        decomposition.check_size(loaded.spaces, dim or loaded.dim, "")
-        check_code_size(structure(model, dim), dim or loaded.dim)
+        dim = loaded.chosen_dim(dim)
+        decomposition.check_size(loaded.spaces, dim, "")
+        check_code_size(structure_of(loaded.spaces, dim), dim)
 
 
 def one_or_several(tensors: Iterable[Any]) -> Any:
@@ -242,13 +239,13 @@ def derive(model: PathLike, dim: int | None = None, basis: PathLike | None = Non
     `deviatoric-hydrostatic` or a basis file.
     """
     loaded = load_model(model, basis)
-    return Decomposition(decomposition.derive(loaded, loaded.dim if dim is None else dim))
+    return Decomposition(decomposition.derive(loaded, loaded.chosen_dim(dim)))
 
 
 def structure(model: PathLike, dim: int | None = None) -> Structure:
     """The multiplicity of each harmonic order. It needs no derivation, so it has no size limit."""
     loaded = load_model(model)
-    return structure_of(loaded.spaces, loaded.dim if dim is None else dim)
+    return structure_of(loaded.spaces, loaded.chosen_dim(dim))
 
 
 def models() -> dict[str, str]:

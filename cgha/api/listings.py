@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from cgha.algorithm.model import load_model
-from cgha.api.decomposition import models
+from cgha.algorithm.model import catalogue, load_model
 from cgha.api.result import Result
 from cgha.emit import data
 from cgha.emit.derivation import preface, structure_items, title_of
@@ -17,7 +16,7 @@ from cgha.tensors.structure import dimension, structure_of
 class StructureReport(Result):
     def __init__(self, model: PathLike, dim: int | None, basis: PathLike | None) -> None:
         self._model = load_model(model, basis)
-        self._dim = self._model.dim if dim is None else dim
+        self._dim = self._model.chosen_dim(dim)
 
     def _document(self, options: Mapping[str, Any]) -> Document:
         line = command(
@@ -35,10 +34,8 @@ class StructureReport(Result):
 
 class CatalogueReport(Result):
     def _rows(self) -> list[dict[str, str]]:
-        return [
-            {"name": n, "space": load_model(n).space, "title": title}
-            for n, title in models().items()
-        ]
+        loaded = {name: load_model(name) for name in catalogue()}
+        return [{"name": n, "space": m.space, "title": m.title} for n, m in loaded.items()]
 
     def _document(self, options: Mapping[str, Any]) -> Document:
         rows = [[row["name"], row["space"].replace(" ", ""), row["title"]] for row in self._rows()]

@@ -12,6 +12,10 @@ from cgha.tensors.packing import Packing, label_of
 _NOISE = 1e-9
 
 
+def coefficient_symbols(packing: Packing, symbol: str) -> list[Any]:
+    return [sympy.Symbol(f"{symbol}_{label}".rstrip("_")) for label in packing.labels]
+
+
 def apply(matrix: Exact, values: list[Any]) -> list[Any]:
     """A matrix times a list of expressions."""
     return [

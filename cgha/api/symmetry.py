@@ -23,7 +23,7 @@ from cgha.symmetry.classes import Stratum, lattice, stratum, symmetry_classes
 from cgha.symmetry.invariants import IntegrityBasis, integrity_basis, plan
 from cgha.symmetry.normal_form import NormalForm, normal_form
 from cgha.symmetry.symbols import parse_group, symbols
-from cgha.tensors.structure import check_dim, dimension, structure_of
+from cgha.tensors.structure import dimension, structure_of
 from cgha.writeup.formulas import write_up
 
 _LISTED = 200
@@ -62,16 +62,14 @@ class Classes(Result):
 
     def symbolic_tensor(self) -> Any:
         """The normal form of the group asked for: a SymPy array in its independent coefficients."""
-        from sympy import Symbol
-
-        from cgha.api.symbolic import apply, to_array
+        from cgha.api.symbolic import apply, coefficient_symbols, to_array
 
         if self._group is None:
             raise InputError("a normal form belongs to one group: call classes(model, group=...)")
         tensors = []
         for form in self._forms(self._strata[0]):
             packing, symbol = form.decomposed.packing, form.decomposed.tensor.symbol
-            free = [Symbol(f"{symbol}_{label}".rstrip("_")) for label in packing.labels]
+            free = coefficient_symbols(packing, symbol)
             tensors.append(to_array(packing, apply(form.matrix(), free)))
         return one_or_several(tensors)
 
@@ -136,8 +134,7 @@ def classes(
     if notation not in ("voigt", "mandel"):
         raise unknown("notation", notation, ("voigt", "mandel"))
     loaded = load_model(model, basis)
-    dim = loaded.dim if dim is None else dim
-    check_dim(dim)
+    dim = loaded.chosen_dim(dim)
     if group is None:
         return Classes(loaded, dim, symmetry_classes(loaded.spaces, dim), None, notation)
     parsed = parse_group(group, dim)
@@ -210,8 +207,7 @@ def invariants(
 ) -> Invariants:
     """A minimal integrity basis of a plane law, under `O2` or `SO2`."""
     loaded = load_model(model, basis)
-    check_dim(loaded.dim if dim is None else dim)
-    if (dim or loaded.dim) == 3:
+    if loaded.chosen_dim(dim) == 3:
         raise InputError(
             "invariants are derived in 2D only. In the plane a rotation multiplies each component "
             "by a phase, so invariants are monomials. In 3D it mixes their entries, and even "

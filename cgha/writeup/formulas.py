@@ -10,6 +10,7 @@ from cgha.algorithm.coupling import coupling
 from cgha.algorithm.decomposition import Component, Decomposed, Derivation
 from cgha.algorithm.states import StateBasis, StatePart
 from cgha.formula import tree
+from cgha.formula.names import split_name
 from cgha.formula.polynomial import Polynomial
 from cgha.formula.scope import Scope
 from cgha.formula.tree import Name
@@ -80,7 +81,7 @@ class _Writer:
 
     def _name(self, decomposed: Decomposed, coefficients: Callable[[], Polynomial]) -> None:
         for c in decomposed.components:
-            base, label = component_name(c).text[:-1].split("^{")
+            base, label = split_name(component_name(c).text)
             self.names[c] = self.sheet.harmonic(base, label, c.order, c.part.measure, coefficients)
 
     def formulas(self) -> Formulas:

@@ -9,6 +9,7 @@ from functools import partial
 from cgha.algorithm.decomposition import Block, Component, Decomposed
 from cgha.algorithm.states import StatePart
 from cgha.formula import tree
+from cgha.formula.names import split_name
 from cgha.formula.tree import Equation, Name, Node
 from cgha.tensors.space import LETTERS
 from cgha.tensors.structure import harmonic_dimension
@@ -120,7 +121,7 @@ def write_two_slots(law: Law) -> LawFormulas:
             if a.rank and b.rank:
                 label = f"{second.label},{first.label}"
                 flipped = tree.scale(sign, tree.Transpose(name, a.rank))
-                turned, definition = sheet.define(name.text.split("^")[0], label, flipped)
+                turned, definition = sheet.define(split_name(name.text)[0], label, flipped)
                 definitions.append(definition)
             cells[second, first] = tree.scale(factor, _between(b, turned, a))
         for component in block.components:
